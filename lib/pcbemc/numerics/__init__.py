@@ -1,0 +1,1 @@
+"""Quadrature rules and partial-inductance kernels."""

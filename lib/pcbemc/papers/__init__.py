@@ -1,0 +1,1 @@
+"""One module per paper: its equations under their numbers, in SI units."""

@@ -1,0 +1,72 @@
+"""Argument checks. Each returns the value as a float array or raises a `ValueError` naming it."""
+
+import difflib
+import warnings
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+
+
+class ModelRangeWarning(UserWarning):
+    """The input is possible, but outside the assumptions of the model."""
+
+
+def finite(name: str, value: ArrayLike) -> FloatArray:
+    return _checked(name, value, "a finite number", np.isfinite)
+
+
+def positive(name: str, value: ArrayLike) -> FloatArray:
+    return _checked(name, value, "finite and greater than 0", lambda array: array > 0)
+
+
+def at_least(name: str, value: ArrayLike, lowest: float) -> FloatArray:
+    return _checked(name, value, f"finite and at least {lowest:g}", lambda array: array >= lowest)
+
+
+def between(name: str, value: ArrayLike, lowest: float, highest: float) -> FloatArray:
+    allowed = f"between {lowest:g} and {highest:g}"
+    return _checked(name, value, allowed, lambda array: (lowest <= array) & (array <= highest))
+
+
+def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str) -> None:
+    """Raise for the first element of `value` at which `holds` is false."""
+    values, good = np.broadcast_arrays(value, holds)
+    if not good.all():
+        raise ValueError(f"{name} must be {allowed}, not {values[~good][0]:g}")
+
+
+def one_of(name: str, value: str, options: Collection[str]) -> str:
+    if value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def nearest_hint(name: str, known: Collection[str]) -> str:
+    """The end of a message about a misspelt name."""
+    close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    return f"did you mean {close[0]!r}?" if close else f"known names: {', '.join(known)}"
+
+
+def warn_if(outside: ArrayLike, message: str) -> None:
+    """Warn once, however many elements are outside the model's assumptions."""
+    if np.any(outside):
+        warnings.warn(message, ModelRangeWarning, stacklevel=3)
+
+
+def _checked(
+    name: str, value: ArrayLike, allowed: str, test: Callable[[FloatArray], Any]
+) -> FloatArray:
+    try:
+        array = np.asarray(value)
+    except ValueError:  # a ragged list
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be a real number in SI units, not {value!r}")
+    array = array.astype(float)
+    require(name, array, np.isfinite(array) & test(array), allowed)
+    return array
