@@ -1,0 +1,196 @@
+"""Radiation from the edges of a cavity, and the search for its strongest direction.
+
+u = sin θ cos φ and v = sin θ sin φ are the direction cosines. With phases referred to the centre,
+the magnetic current on the edges integrates to
+
+    Mx(u, v) = D(u) cos(k₀bv/2) − j S(u) sin(k₀bv/2),
+
+where D and S are the Fourier transforms of the difference and the sum of the voltages on the edges
+y = 0 and y = b. −My is the same with x and y exchanged. Each factor depends on one direction cosine
+and is kept as a short Chebyshev series in it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.legendre import leggauss, legvander
+from scipy.special import spherical_jn
+
+from pcbemc.numerics.cavity import Cavity, IndexArray, blocks
+from pcbemc.numerics.diffusion import Spans, kernel_by_modes, mode_scale
+from pcbemc.validation import ComplexArray, FloatArray
+
+# Radians that the fastest ripple of the power advances between samples. The nearest sample is then
+# within 2 sin²(_STEP/4) of a peak, 0.02 dB, whichever lobe is the highest.
+_STEP = 0.2
+_ZOOM = np.linspace(-1, 1, 17)
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Chebyshev series (frequency, factor, degree) in u and in v.
+
+    The six factors are Re D, Im D, Re −jS, Im −jS, and the cosine and sine of half the phase across
+    the side. `along_size` is k₀a and `across_size` k₀b, at the highest frequency.
+    """
+
+    along: FloatArray
+    across: FloatArray
+    along_size: float
+    across_size: float
+
+    @classmethod
+    def of(cls, cavity: Cavity, currents: ComplexArray, free_wavenumber: FloatArray) -> "Pattern":
+        highest = free_wavenumber.max()
+        return cls(
+            _edge_series(cavity, currents, free_wavenumber),
+            _edge_series(cavity.transposed(), currents, free_wavenumber),
+            highest * cavity.x.side,
+            highest * cavity.y.side,
+        )
+
+    def components(self, which: IndexArray, theta: FloatArray, phi: FloatArray) -> ComplexArray:
+        """The θ and φ components of r̂ × M, each direction at the frequency indexed by `which`."""
+        result = np.empty((2, len(which)), complex)
+        for block in blocks(len(which), self.along[0].size + self.across[0].size):
+            cosine, sine = np.cos(phi[block]), np.sin(phi[block])
+            u, v = np.sin(theta[block]) * np.array([cosine, sine])
+            mx, my = _magnetic_current(
+                _factors(self.along[which[block]], u[:, None])[..., 0],
+                _factors(self.across[which[block]], v[:, None])[..., 0],
+            )
+            result[:, block] = mx * sine - my * cosine, (mx * cosine + my * sine)
+            result[1, block] *= np.cos(theta[block])
+        return result
+
+    def maximum(self) -> FloatArray:
+        """The largest |r̂ × M| over all directions, at each frequency."""
+        # The projection on the direction adds up to 2 to the rate at which the power ripples.
+        u, v = (
+            np.linspace(-1, 1, 2 * math.ceil((size + 2) / _STEP) + 1)
+            for size in (self.along_size, self.across_size)
+        )
+        quarter = np.pi / 2 * (math.hypot(self.along_size, self.across_size) + 2) / _STEP
+        phi = np.linspace(0, 2 * np.pi, 4 * math.ceil(quarter), endpoint=False)
+        power = np.empty(len(self.along))
+        # Small blocks stay in the processor's cache.
+        for block in blocks(len(power), 4 * (len(u) * len(v) + 16 * len(phi))):
+            series = self.along[block], self.across[block]
+            power[block] = np.maximum(
+                _peak(_power_on_grid, series, u, v), _peak(_power_on_horizon, series, phi)
+            )
+        return np.sqrt(power)
+
+
+@dataclass(frozen=True)
+class _GaussProfiles:
+    """The Lagrange polynomials on the Gauss nodes of a side.
+
+    Integrating the voltage against them gives point sources at the nodes that radiate as the edge
+    does, however sharply the voltage peaks, because exp(jk₀ux) is nearly such a polynomial.
+    """
+
+    side: float
+    count: int
+    terms: int
+
+    def modes(self, count: int) -> FloatArray:
+        integrals = _lagrange_cosine_integrals(self.count, self.terms)[:count]
+        return self.side * mode_scale(self.side, count)[:, None] * integrals
+
+    def heat_kernel(self, sources: Spans, times: FloatArray) -> FloatArray:
+        return kernel_by_modes(self, sources, times, self.terms)
+
+
+_gauss_rule = lru_cache(maxsize=64)(leggauss)
+
+
+@lru_cache(maxsize=16)
+def _lagrange_cosine_integrals(count: int, terms: int) -> FloatArray:
+    """The mean over a side of cos(mπx/side) × each Lagrange polynomial: (m, node)."""
+    nodes, weights = _gauss_rule(count)
+    degree, order = np.arange(count), np.arange(terms)[:, None]
+    sign = np.array([1, 0, -1, 0])[(order + degree) % 4]
+    legendre_means = sign * spherical_jn(degree, order * np.pi / 2)
+    return (legendre_means * (degree + 0.5)) @ legvander(nodes, count - 1).T * weights
+
+
+def _edge_series(cavity: Cavity, currents: ComplexArray, free_wavenumber: FloatArray) -> FloatArray:
+    """The six factors for the two edges that run along x."""
+    length, width = cavity.x.side, cavity.y.side
+    half_phase = free_wavenumber[:, None] * length / 2
+    count = math.ceil(half_phase.max() + 4 * half_phase.max() ** (1 / 3)) + 6
+    # Only a source on the edge needs many terms: its series converges as 1/terms².
+    terms = 2 ** math.ceil(math.log2(200 + 16 * length * max(cavity.wavenumber, *free_wavenumber)))
+    edges = Spans.points(width, np.array([0, width]))
+    near, far = cavity.on_grid(currents, _GaussProfiles(length, count, terms), edges).swapaxes(0, 1)
+
+    u = chebpts1(count)
+    phases = np.exp(1j * half_phase[:, :, None] * np.outer(_gauss_rule(count)[0], u))
+    difference, total = (np.stack([near - far, -1j * (near + far)], axis=1) @ phases).swapaxes(0, 1)
+    samples = [difference.real, difference.imag, total.real, total.imag]
+    samples += [np.cos(half_phase * u), np.sin(half_phase * u)]
+    return np.stack(samples, axis=1) @ np.linalg.inv(chebvander(u, count - 1)).T
+
+
+def _factors(series: FloatArray, cosine: FloatArray) -> FloatArray:
+    """(factor, frequency, direction), for direction cosines that are shared or per frequency."""
+    return (series @ chebvander(cosine, series.shape[2] - 1).swapaxes(-1, -2)).swapaxes(0, 1)
+
+
+def _magnetic_current(along: FloatArray, across: FloatArray) -> tuple[ComplexArray, ComplexArray]:
+    def pair_of_edges(own: FloatArray, other: FloatArray) -> ComplexArray:
+        real, imaginary = own[:2] * other[4] + own[2:4] * other[5]
+        return real + 1j * imaginary
+
+    return pair_of_edges(along, across), -pair_of_edges(across, along)
+
+
+def _power_on_horizon(along: FloatArray, across: FloatArray, phi: FloatArray) -> FloatArray:
+    u, v = np.cos(phi), np.sin(phi)
+    mx, my = _magnetic_current(_factors(along, u), _factors(across, v))
+    return np.abs(mx * v - my * u) ** 2
+
+
+def _power_on_grid(
+    along: FloatArray, across: FloatArray, u: FloatArray, v: FloatArray
+) -> FloatArray:
+    """|Mx|²(1 − u²) + |My|²(1 − v²) − 2uv Re(Mx My*) on u × v, and 0 where that is no direction.
+
+    Multiplied out it is 14 products of a function of u and one of v, so one real matrix product.
+    """
+    x_power, x_phase, x_cross = _power_terms(_factors(along, u), u)
+    y_power, y_phase, y_cross = _power_terms(_factors(across, v), v)
+    left = np.concatenate([x_power, x_phase, 2 * x_cross.reshape(8, *x_power.shape[1:])])
+    right = np.concatenate(
+        [y_phase, y_power, y_cross.swapaxes(0, 1).reshape(8, *y_power.shape[1:])]
+    )
+    power = left.transpose(1, 2, 0) @ right.transpose(1, 0, 2)
+    power *= u[..., :, None] ** 2 + v[..., None, :] ** 2 <= 1
+    return power
+
+
+def _power_terms(factors: FloatArray, cosine: FloatArray) -> tuple[FloatArray, ...]:
+    """What a direction cosine contributes to its own |M|², to the other and to the cross term."""
+    edges, phase = factors[:4].reshape(2, 2, *factors.shape[1:]), factors[4:]
+    first, second = [0, 0, 1], [0, 1, 1]
+    own = (edges[first] * edges[second]).sum(axis=1) * (1 - cosine**2)
+    own[1] *= 2
+    return own, phase[first] * phase[second], edges[:, None] * (phase * cosine)[None, :, None]
+
+
+def _peak(
+    power: Callable[..., FloatArray], series: tuple[FloatArray, FloatArray], *axes: FloatArray
+) -> FloatArray:
+    """The largest `power` on the grid of `axes`, then on a finer one round the best sample."""
+    coarse = power(*series, *axes)
+    best = np.unravel_index(coarse.reshape(len(coarse), -1).argmax(axis=1), coarse.shape[1:])
+    finer = (
+        axis[index, None] + (axis[1] - axis[0]) * _ZOOM
+        for axis, index in zip(axes, best, strict=True)
+    )
+    return power(*series, *finer).reshape(len(coarse), -1).max(axis=1)
