@@ -1,0 +1,189 @@
+"""A user's board as numbers: what each may be, and how they must fit together."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass, fields
+from numbers import Real
+from typing import Any
+
+from pcbemc import units
+from pcbemc.board.limits import find_limit
+from pcbemc.board.sheet import FieldError, blame
+from pcbemc.units import MM, UM
+from pcbemc.validation import nearest_hint
+
+MAX_NAME_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Range:
+    """The plausible values of a quantity, in its SI `unit`."""
+
+    unit: str
+    lowest: float
+    highest: float
+    usual_units: tuple[str, ...] = ()  # what a bare number that is too large may have meant
+
+    def check(self, value: object) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ValueError(f"must be a number in SI units, not {value!r}")
+        number = float(value)
+        if self.lowest <= number <= self.highest:
+            return number
+        lowest, highest = (units.to_text(end, self.unit) for end in (self.lowest, self.highest))
+        given = f"{number:.10g} {self.unit}".strip()
+        raise ValueError(f"must be between {lowest} and {highest}, not {given}{self._hint(number)}")
+
+    def _hint(self, number: float) -> str:
+        for unit in self.usual_units:
+            if self.lowest <= number * units.scale(unit, self.unit) <= self.highest:
+                return f"; this probably means {unit}: write '{number:g} {unit}'"
+        return ""
+
+
+_SIDE = Range("m", MM, 1, ("mm", "mil"))
+_POSITION = Range("m", 0, 1, ("mm", "mil"))
+_CURRENT = Range("A", 1e-12, 5, ("mA",))
+RANGES = {
+    "board_length": _SIDE,
+    "board_width": _SIDE,
+    "plane_spacing": Range("m", UM, 10 * MM, ("mm", "um")),
+    "permittivity": Range("", 1, 200),
+    "loss_tangent": Range("", 0, 0.5, ("%",)),
+    "component_count": Range("", 0, 100_000),
+    "component_resistance": Range("ohm", 0, 1e6),
+    "component_inductance": Range("H", 0, 10e-6, ("nH",)),
+    "noise_current": _CURRENT,
+    "trace_width": Range("m", UM, 50 * MM, ("mm", "um")),
+    "trace_height": Range("m", UM, 20 * MM, ("mm", "um")),
+    "trace_length": Range("m", 10 * UM, 1.5, ("mm", "mil")),
+    "source_x": _POSITION,
+    "source_y": _POSITION,
+    "component_capacitance": Range("F", 1e-15, 5e-3, ("uF", "nF")),
+    "trace_offset": Range("m", -0.5, 0.5, ("mm",)),
+    "copper_thickness": Range("m", 0.1 * UM, MM, ("um", "mm")),
+    "signal_current": _CURRENT,
+    "rise_time": Range("s", 1e-12, 1e-3, ("ns",)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """One board, in SI units. A wrong value raises `FieldError`, a `ValueError`."""
+
+    name: str
+    board_length: float
+    board_width: float
+    plane_spacing: float
+    permittivity: float
+    loss_tangent: float
+    component_count: int
+    component_resistance: float | None = None  # of each component; None only if there are none
+    component_inductance: float | None = None
+    noise_current: float
+    trace_width: float
+    trace_height: float
+    trace_length: float  # along board_length, over a plane board_width wide
+    limit: str  # any usual spelling; kept as its key in LIMITS
+    source_x: float = 0.0  # from a corner; a source in the corner excites every mode
+    source_y: float = 0.0
+    component_capacitance: float | None = None  # None: no series capacitor
+    trace_offset: float = 0.0  # from the plane's centre line
+    copper_thickness: float = 35e-6
+    signal_current: float = 10e-3
+    rise_time: float = 1e-9
+    parts_file: str = ""
+    impedance_file: str = ""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value is not None or field.default is not None:
+                with blame(field.name):
+                    object.__setattr__(self, field.name, _checked(field.name, value))
+        self._check_components()
+        self._check_fit()
+
+    def _check_components(self) -> None:
+        if not self.component_count:
+            return
+        for name in ("component_resistance", "component_inductance"):
+            if getattr(self, name) is None:
+                raise FieldError(name, "may be empty only when component_count is 0")
+        refuse_short_circuit(
+            "component_inductance", self.component_resistance, self.component_inductance
+        )
+
+    def _check_fit(self) -> None:
+        length, width = self.board_length, self.board_width
+        room = (width - self.trace_width) / 2
+        for name, most, reason in (
+            ("plane_spacing", min(length, width), "is more than the board's shorter side"),
+            ("source_x", length, "is off the board"),
+            ("source_y", width, "is off the board"),
+            ("trace_width", width, "is wider than the plane"),
+            ("trace_offset", room, "leaves the trace not over the plane"),
+            ("trace_length", math.hypot(length, width), "is longer than the board's diagonal"),
+        ):
+            value = getattr(self, name)
+            if abs(value) > most + 1e-12:  # a value at the very edge may be rounded past it
+                given, allowed = units.to_text(value, "m", 6), units.to_text(most, "m", 6)
+                raise FieldError(name, f"{given} {reason}; the most is {allowed}")
+
+
+COLUMNS = {f.name: RANGES[f.name].unit if f.name in RANGES else None for f in fields(Design)}
+REQUIRED = tuple(field.name for field in fields(Design) if field.default is MISSING)
+
+
+def parse_design(**values: object) -> Design:
+    """A design from SI numbers or texts with units. None or "" leaves a field at its default."""
+    for name in values:
+        if name not in COLUMNS:
+            raise FieldError(name, f"unknown; {nearest_hint(name, COLUMNS)}")
+    given = filled(values, REQUIRED)
+    return Design(**given | parse_numbers(given, RANGES))
+
+
+def filled(values: Mapping[str, object], required: Iterable[str]) -> dict[str, Any]:
+    """The values that are not empty, among which must be the `required` ones."""
+    given = {name: value for name, value in values.items() if not _is_empty(value)}
+    for name in required:
+        if name not in given:
+            raise FieldError(name, "is empty")
+    return given
+
+
+def parse_numbers(values: Mapping[str, object], ranges: Mapping[str, Range]) -> dict[str, float]:
+    """The SI value of each of `values` that has a range, checked against it."""
+    numbers = {}
+    for name, plausible in ranges.items():
+        if name in values:
+            with blame(name):
+                numbers[name] = plausible.check(units.parse(values[name], plausible.unit))
+    return numbers
+
+
+def refuse_short_circuit(field: str, resistance: float | None, inductance: float | None) -> None:
+    if not (resistance or inductance):
+        raise FieldError(field, "cannot be 0 when the resistance is 0 too")
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _checked(name: str, value: object) -> object:
+    if name == "component_count":
+        count = RANGES[name].check(value)
+        if not count.is_integer():
+            raise ValueError(f"must be a whole number, not {count}")
+        return int(count)
+    if name in RANGES:
+        return RANGES[name].check(value)
+    if not isinstance(value, str):
+        raise ValueError(f"must be text, not {value!r}")
+    if name == "name" and _is_empty(value):
+        raise ValueError("is empty")
+    if name == "name" and len(value) > MAX_NAME_LENGTH:
+        raise ValueError(f"has {len(value)} characters; the limit is {MAX_NAME_LENGTH}")
+    return find_limit(value).name if name == "limit" else value

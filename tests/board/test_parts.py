@@ -1,0 +1,55 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pcbemc.board.parts import read_parts
+from pcbemc.papers.shim import Part
+
+RESISTOR = Part(x=0.01, y=0.02, resistance=39, inductance=1.4e-9)
+CAPACITOR = Part(x=0.0254, y=0, resistance=0.03, inductance=1e-9, capacitance=1e-7)
+
+
+def test_example():
+    parts = read_parts(Path(__file__).parents[2] / "examples" / "parts.csv")
+    assert len(parts) == 12
+    assert parts[2] == Part(x=0.15, y=0.006, resistance=3.9, inductance=1.4e-9, capacitance=1e-8)
+
+
+def test_short_names_and_decimal_commas(tmp_path):
+    text = "Ref;X [mm];Y [mm];R;ESL (nH);C\nR1;10;20;39 Ω;1,4;\nC1;1 in;0;0,03;1;0,1 µF\n"
+    (tmp_path / "p.csv").write_text(text, encoding="utf-16")
+    assert read_parts(str(tmp_path / "p.csv")) == (RESISTOR, CAPACITOR)
+
+
+def test_lists():
+    named = {"name": "C1", "x": "1 in", "y": 0, "R": "30 mohm", "L": "1 nH", "C": 1e-7}
+    assert read_parts([["10 mm", 0.02, 39, "1.4nH"], named]) == (RESISTOR, CAPACITOR)
+    assert read_parts(np.array([[0.0254, 0, 0.03, 1e-9, 1e-7]])) == (CAPACITOR,)
+    assert read_parts([[0.01, 0.02, 39, 1.4e-9, None]] * 500) == (RESISTOR,) * 500
+    assert read_parts([]) == read_parts("") == ()
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ([[0, 0, 1, 1e-9], [30, 0, 1, 1e-9]], "part 2: x: .*probably means mm"),
+        ([[0, 0, 1]], "part 1: expected"),
+        ([0, 0, 1, 1e-9], "part 1: expected"),
+        ([[0, 0, 0, 0]], "resistance is 0 too"),
+        ([{"x": 0, "y": 0, "R": 1}], "inductance: is empty"),
+        ([{"resistence": 1}], "did you mean 'resistance'"),
+        ([{"R": 1, "resistance": 1}], "appears twice"),
+        ([[0, 0, 1, 1e-9]] * 501, "more than 500"),
+        (3, "a file or a list"),
+    ],
+)
+def test_refused(source, message):
+    with pytest.raises(ValueError, match=message):
+        read_parts(source)
+
+
+def test_a_bad_cell_is_located(tmp_path):
+    (tmp_path / "p.csv").write_text("x,y,R,L\n0,0,1,1 nH\n\n0,0,1,1.4\n", encoding="utf-8")
+    with pytest.raises(ValueError, match=r"p\.csv: line 4, column inductance: .*means nH"):
+        read_parts(tmp_path / "p.csv")

@@ -1,0 +1,88 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pcbemc import units
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("62 mil", "m", 1.5748e-3),
+        ('4"', "m", 0.1016),
+        ("4″", "m", 0.1016),
+        ("35 µm", "m", 35e-6),
+        ("35\xa0μm", "m", 35e-6),
+        ("156 MM", "m", 0.156),
+        ("−2cm", "m", -0.02),
+        ("1.4nH", "H", 1.4e-9),
+        (".1 uF", "F", 1e-7),
+        ("50 mΩ", "ohm", 0.05),
+        ("1 MΩ", "ohm", 1e6),
+        ("4.7 KOhms", "ohm", 4700),
+        ("100 mhz", "Hz", 1e8),
+        ("58 MS/m", "S/m", 5.8e7),
+        ("2 %", "", 0.02),
+        ("1e-3", "m", 1e-3),
+        (np.float64(0.25), "A", 0.25),
+    ],
+)
+def test_parse(text, unit, expected):
+    assert units.parse(text, unit) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "message"),
+    [
+        ("10²", "Hz", "wrong unit"),
+        ("1,5 mm", "m", "decimal point"),
+        ("1 000", "", "not a number"),
+        ("5 nH", "m", "expected a length"),
+        ("10 MA", "A", "ambiguous"),
+        ("50 MOHM", "ohm", "ambiguous"),
+        ("39 ?", "ohm", "write ohm"),
+        ("1e999", "m", "too large"),
+        (math.nan, "m", "not a number"),
+        (True, "", "not a number"),
+        (None, "", "not a number"),
+    ],
+)
+def test_parse_refuses(text, unit, message):
+    with pytest.raises(ValueError, match=message):
+        units.parse(text, unit)
+
+
+@pytest.mark.parametrize(
+    "value",
+    ['1", 2"', "[1 in,2 in]", "['1 in', \"2 in\"]", ["1 in", 0.0508], np.array([0.0254, 0.0508])],
+)
+def test_parse_list(value):
+    assert units.parse_list(value, "m") == [0.0254, 0.0508]
+
+
+def test_a_bare_comma_between_digits_is_ambiguous():
+    with pytest.raises(ValueError, match="ambiguous"):
+        units.parse_list("1,5", "m")
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [
+        (1.5748e-3, "m", "1.575 mm"),
+        (39, "ohm", "39 Ω"),
+        (999.99e6, "Hz", "1 GHz"),
+        (0, "H", "0 H"),
+        (0.02, "", "0.02"),
+        (math.inf, "A", "inf A"),
+    ],
+)
+def test_to_text(value, unit, text):
+    assert units.to_text(value, unit) == text
+
+
+@given(st.floats(1e-14, 1e5), st.sampled_from(["m", "H", "F", "ohm", "A", "s"]))
+def test_text_reads_back(value, unit):
+    assert math.isclose(units.parse(units.to_text(value, unit, 10), unit), value, rel_tol=1e-9)
