@@ -15,7 +15,7 @@ _BLOCK = 16_000  # elements at a time, to stay in the processor's cache
 
 @dataclass(frozen=True)
 class _Nodes:
-    """The ends of the panels that run along one axis."""
+    """The ends of the panels that run along one axis, measured from the first panel's start."""
 
     along: FloatArray
     across: FloatArray
@@ -38,6 +38,7 @@ def mean_log_matrix(panels: Panels, unit: float) -> FloatArray:
 def log_potential(panels: Panels, density: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
     """The integral of density × ln(distance) at each point. The density must integrate to zero."""
     total = np.zeros(len(x))
+    x, y = x - panels.start[0, 0], y - panels.start[0, 1]
     for axis, (along, across) in enumerate([(x, y), (y, x)]):
         nodes = _nodes(panels, axis, 1)
         jump = np.zeros(len(nodes.along))
