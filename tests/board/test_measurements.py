@@ -74,7 +74,7 @@ def test_units_are_converted(write, heading, cell, axis, expected):
         ("1,2\n3,", "line 2, column 2: is empty"),
         ("1,2\n3,nan", "not a number"),
         ("1,2\n3,1e999", "too large"),
-        ("l0,2\n3,4", "line 1, column 2: a number in a row"),
+        ("l0,2\n3,4", "line 1: .*'l0'.* not a header or two numbers"),
         ("1,5,2,5", "4 columns"),
         ("1,2\n3,4,5", "line 2, column 3"),
         ("1,000;2\n2,000;3", "ambiguous"),

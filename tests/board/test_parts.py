@@ -41,6 +41,7 @@ def test_lists():
         ([{"resistence": 1}], "did you mean 'resistance'"),
         ([{"R": 1, "resistance": 1}], "appears twice"),
         ([[0, 0, 1, 1e-9]] * 501, "more than 500"),
+        ([{"ref": "Total", "x": 0, "y": 0, "R": 1, "L": 0}], "row of totals"),
         (3, "a file or a list"),
     ],
 )

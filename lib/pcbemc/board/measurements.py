@@ -152,9 +152,9 @@ def _header_units(file: sheet.Sheet, start: int, axes: dict[int, str]) -> dict[i
         return axes
     written = dict(axes)
     for index, heading in headings.items():
+        if re.fullmatch(r"[+−-]?[\d.,]+([eE][+-]?\d+)?", heading):
+            raise ValueError(f"line {line}: {reprlib.repr(cells)} is not a header or two numbers")
         try:
-            if re.fullmatch(r"[+−-]?[\d.,]+([eE][+-]?\d+)?", heading):
-                raise ValueError("a number in a row that is neither a header nor a point")
             written[index] = _heading_unit(heading, axes[index])
             _convert(1.0, written[index], axes[index])
         except ValueError as error:

@@ -80,6 +80,9 @@ def _by_name(row: object) -> dict[str, object]:
 
 
 def _part(values: Mapping[str, object]) -> Part:
+    for column in ("name", "reference"):
+        if str(values.get(column)).lower() in ("total", "sum"):
+            raise FieldError(column, "a row of totals is not a part; remove it")
     numbers = design.parse_numbers(design.filled(values, _REQUIRED), _RANGES)
     design.refuse_short_circuit("inductance", numbers["resistance"], numbers["inductance"])
     return Part(**numbers)

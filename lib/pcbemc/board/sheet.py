@@ -29,6 +29,11 @@ _BYTE_ORDER_MARKS = {  # UTF-32's begins as UTF-16's does, so it comes first
 }
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+# What UTF-8 or another script's code page looks like when it is read as Windows-1252.
+_GARBLED = re.compile(r"[ÂÃÎ][\xa0-\xbf]|[\xa1-\xff]{4}")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_FREE_TEXT = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+_DASHES = ("-", "–")  # written for "no unit"
 _BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff\x1a"
 _DIGITS = re.compile(r"([+−-]?)((?:[\d.,]|(?<=\d)[\s'’](?=\d))*)(.*)", re.DOTALL)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -120,7 +125,7 @@ class Table:
     sheet: Sheet
     start: int  # the line after the header
     header: Cells
-    names: dict[int, str]  # by position
+    names: dict[int, str]  # by position; "" for a column of notes
     header_units: dict[int, str]  # of the numeric columns; "" where the header gives none
     decimal_mark: str
 
@@ -137,7 +142,7 @@ class Table:
                 with blame(self.names[index]):
                     number, unit = split_cell(cell, self.decimal_mark)
                 cell = f"{number} {unit or self.header_units[index]}"
-            if cell:
+            if cell and self.names[index]:
                 values[self.names[index]] = cell
         return values
 
@@ -167,6 +172,9 @@ def open_table(
         if missing := [name for name in required if name not in names.values()]:
             raise ValueError(f"line {line}: missing column {', '.join(missing)}")
         start = line + 1 + sum(cell.count("\n") for cell in header)
+        below, cells = next(sheet.rows(start), (start, []))
+        if row_units := _units_row(cells, {i: columns[names[i]] or "" for i in header_units}):
+            start, header_units = below + 1, header_units | row_units
         mark = sheet.survey(start, header_units, max_rows)
     return Table(sheet, start, header, names, header_units, mark)
 
@@ -198,20 +206,22 @@ def find_encoding(path: Path) -> str:
     for encoding in _likely_encodings(start):
         if _is_text(path, encoding):
             return encoding
-    raise ValueError("is not text in UTF-8, UTF-16 or Windows-1252")
+    raise ValueError("is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit of `plane_spacing (mil)` or `plane_spacing [mil]`."""
+    heading = heading.translate(_FULL_WIDTH)
     match = re.search(r"[(\[]([^()\[\]]*)[)\]]$", heading)
     if match is None:
         return heading, ""
     unit = match[1].strip()
-    return heading[: match.start()].strip(), "" if unit in ("-", "–", "1") else unit
+    return heading[: match.start()].strip(), "" if unit in (*_DASHES, "1") else unit
 
 
 def split_cell(cell: str, decimal_mark: str) -> tuple[str, str]:
     """The number, with a decimal point and no grouping, and the unit as written."""
+    cell = cell.translate(_FULL_WIDTH)
     if (either := _EITHER.match(cell)) and either[1] != decimal_mark:
         mark, decimals = "comma" if either[1] == "," else "point", either[0] + "0"
         raise ValueError(
@@ -241,6 +251,9 @@ def _read_header(
         if not heading:
             continue
         written, unit = split_heading(heading)
+        if _key(written) in _FREE_TEXT:
+            names[index] = ""
+            continue
         name = spellings.get(_key(written))
         if name is None:
             hint = nearest_hint(written, columns)
@@ -253,6 +266,18 @@ def _read_header(
                 units.parse(f"1 {unit}", si_unit)
             header_units[index] = unit
     return names, header_units
+
+
+def _units_row(cells: Cells, si_units: Mapping[int, str]) -> dict[int, str]:
+    """The units by column, if the row's numeric columns hold nothing else."""
+    written = {i: cell for i, cell in enumerate(cells) if i in si_units and cell}
+    written = {i: cell.strip("()[]") for i, cell in written.items() if cell not in _DASHES}
+    try:
+        for index, unit in written.items():
+            units.scale(unit, si_units[index])
+    except ValueError:
+        return {}
+    return written
 
 
 def _key(name: str) -> str:
@@ -288,7 +313,8 @@ def _is_text(path: Path, encoding: str) -> bool:
     try:
         with path.open(encoding=encoding) as file:
             while block := file.read(65536):
-                if _CONTROL_CHARACTER.search(block):
+                garbled = encoding == "cp1252" and _GARBLED.search(block)
+                if garbled or _CONTROL_CHARACTER.search(block):
                     return False
                 blank = blank and not block.strip(_BLANKS)
     except UnicodeError:
