@@ -27,7 +27,7 @@ CHUNK = 2**21  # elements in a working array
 _GROWTH = (
     5.0  # |γ²|T. The two terms cancel to one part in exp(_GROWTH); a smaller T needs more modes.
 )
-_NODES, _WEIGHTS = leggauss(12)
+_NODES, _WEIGHTS = leggauss(10)
 _PANEL_RATIO = 3.0
 
 
@@ -52,15 +52,16 @@ class Cavity:
         """G averaged over each pair of ports: (frequency, port, port)."""
         times, time_weights = self._time_rule()
         kernel = self.x.heat_kernel(self.x, times) * self.y.heat_kernel(self.y, times)
-        total = _times_real(time_weights, kernel.reshape(len(times), -1))
+        local = _times_real(time_weights, kernel.reshape(len(times), -1))
+        total = np.ascontiguousarray(local).reshape(-1, *kernel.shape[1:])
         mode_weights = self._mode_weights()
         along, across = self.x.modes(mode_weights.shape[1]), self.y.modes(mode_weights.shape[2])
         m, n = np.nonzero(self._mode_rates() * self._split < DECAY)
-        for block in blocks(len(m), kernel[0].size):
+        for block in blocks(len(m), 8 * along.shape[1]):
             shapes = along[m[block]] * across[n[block]]
-            pairs = (shapes[:, :, None] * shapes[:, None, :]).reshape(len(shapes), -1)
-            total += _times_real(mode_weights[:, m[block], n[block]], pairs)
-        return total.reshape(-1, *kernel.shape[1:])
+            for matrix, weights in zip(total, mode_weights[:, m[block], n[block]], strict=True):
+                matrix += _times_real((weights[:, None] * shapes).T, shapes)
+        return total
 
     def port_currents(self, loads: ComplexArray) -> ComplexArray:
         """The current into every port when a unit current enters the first: (frequency, port).
@@ -76,19 +77,7 @@ class Cavity:
 
     def on_grid(self, currents: ComplexArray, x: Profiles, y: Profiles) -> ComplexArray:
         """Σ G·current over the ports, on every product of two profiles: (frequency, y, x)."""
-        amplitudes = self._mode_weights()
-        count, m, n = amplitudes.shape
-        sources = currents[:, None, :] * self.x.modes(m)
-        amplitudes *= _times_real(sources, self.y.modes(n).T)
-        total = _times_real(_times_real(amplitudes, y.modes(n)).swapaxes(1, 2), x.modes(m))
-
-        times, time_weights = self._time_rule()
-        along = x.heat_kernel(self.x, times).swapaxes(1, 2).reshape(-1, total.shape[2])
-        across = y.heat_kernel(self.y, times).swapaxes(0, 1).reshape(total.shape[1], -1)
-        drive = (time_weights[:, :, None] * currents[:, None, :]).reshape(count, 1, -1)
-        for block in blocks(count, across.size):
-            total[block] += _times_real(drive[block] * across, along)
-        return total
+        return self._modal_part(currents, x, y) + self._local_part(currents, x, y)
 
     def at_points(
         self, currents: ComplexArray, which: IndexArray, x: FloatArray, y: FloatArray
@@ -110,6 +99,24 @@ class Cavity:
     @property
     def _split(self) -> float:
         return _GROWTH / self.wavenumber**2
+
+    def _modal_part(self, currents: ComplexArray, x: Profiles, y: Profiles) -> ComplexArray:
+        amplitudes = self._mode_weights()
+        _, m, n = amplitudes.shape
+        amplitudes *= _times_real(currents[:, None, :] * self.x.modes(m), self.y.modes(n).T)
+        return _times_real(_times_real(amplitudes, y.modes(n)).swapaxes(1, 2), x.modes(m))
+
+    def _local_part(self, currents: ComplexArray, x: Profiles, y: Profiles) -> ComplexArray:
+        times, weights = self._time_rule()
+        along, across = x.heat_kernel(self.x, times), y.heat_kernel(self.y, times)
+        along = along.swapaxes(1, 2).reshape(-1, along.shape[1])
+        across = across.swapaxes(0, 1).reshape(-1, len(along))
+        drive: ComplexArray = np.multiply(weights.T[:, None], currents.T, order="C")
+        drive = drive.reshape(len(along), -1).T
+        # Of the three factors, multiply out the two that give the smaller array.
+        if len(drive) < along.shape[1]:
+            return np.array([_times_real(row * across, along) for row in drive])
+        return np.stack([_times_real(drive, row[:, None] * along) for row in across], axis=1)
 
     def _mode_rates(self) -> FloatArray:
         along, across = (mode_wavenumbers(axis.side, self._split) for axis in (self.x, self.y))
@@ -153,5 +160,5 @@ def blocks(count: int, elements_each: int) -> Iterator[slice]:
 
 def _times_real(left: ComplexArray, right: FloatArray) -> ComplexArray:
     """left @ right as one real product, which is half the work of a complex one."""
-    real, imaginary = np.array([left.real, left.imag]).reshape(2, -1, len(right)) @ right
-    return (real + 1j * imaginary).reshape(*left.shape[:-1], -1)
+    interleaved = np.ascontiguousarray(left.reshape(-1, len(right)).T).view(float)
+    return (right.T @ interleaved).view(complex).T.reshape(*left.shape[:-1], -1)

@@ -60,13 +60,18 @@ def mode_wavenumbers(side: float, time: float) -> FloatArray:
 
 
 def kernel_by_modes(probes: Profiles, sources: Spans, times: FloatArray, terms: int) -> FloatArray:
-    left, right = probes.modes(terms).T, sources.modes(terms)
+    left = probes.modes(terms)
+    right = left if probes is sources else sources.modes(terms)
+    swap = left.shape[1] > right.shape[1]
+    few, many = (right.T, left) if swap else (left.T, right)
     rates = (np.arange(terms) * np.pi / sources.side) ** 2
-    kernel = np.empty((len(times), len(left), right.shape[1]))
-    for row, time in enumerate(times):
-        alive = rates.searchsorted(DECAY / time)
-        kernel[row] = (left[:, :alive] * np.exp(-time * rates[:alive])) @ right[:alive]
-    return kernel
+    kernel = np.empty((len(times), len(few), many.shape[1]))
+    step = min(max(2**16 // few.size, 1), 10)  # neighbouring times keep about the same modes
+    for start in range(0, len(times), step):
+        alive = rates.searchsorted(DECAY / times[start])
+        exponent = np.minimum(times[start : start + step, None, None] * rates[:alive], 2 * DECAY)
+        kernel[start : start + step] = (np.exp(-exponent) * few[:, :alive]) @ many[:alive]
+    return kernel.swapaxes(1, 2) if swap else kernel
 
 
 def _kernel_by_images(probes: Spans, sources: Spans, times: FloatArray) -> FloatArray:
@@ -76,7 +81,11 @@ def _kernel_by_images(probes: Spans, sources: Spans, times: FloatArray) -> Float
     for image in (centre, -centre, period - centre, centre + period, centre - period):
         distance = np.abs(probes.centre[:, None] - image)
         gap = distance - (probes.size[:, None] + sources.size) / 2
-        when, probe, source = np.nonzero(gap < reach[:, None, None])
+        probe, source = np.nonzero(gap < reach.max(initial=0))
+        when, pair = np.nonzero(gap[probe, source] < reach[:, None])
+        if not pair.size:
+            continue
+        probe, source = probe[pair], source[pair]
         kernel[when, probe, source] += _blurred(
             distance[probe, source], probes.size[probe], sources.size[source], times[when]
         )

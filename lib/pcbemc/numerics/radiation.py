@@ -32,7 +32,7 @@ _ZOOM = np.linspace(-1, 1, 17)
 
 @dataclass(frozen=True)
 class Pattern:
-    """Chebyshev series (frequency, factor, degree) in u and in v.
+    """Chebyshev series (factor, frequency, degree) in u and in v.
 
     The six factors are Re D, Im D, Re −jS, Im −jS, and the cosine and sine of half the phase across
     the side. `along_size` is k₀a and `across_size` k₀b, at the highest frequency.
@@ -56,13 +56,16 @@ class Pattern:
     def components(self, which: IndexArray, theta: FloatArray, phi: FloatArray) -> ComplexArray:
         """The θ and φ components of r̂ × M, each direction at the frequency indexed by `which`."""
         result = np.empty((2, len(which)), complex)
-        for block in blocks(len(which), self.along[0].size + self.across[0].size):
+        for block in blocks(len(which), 6 * (self.along.shape[2] + self.across.shape[2])):
             cosine, sine = np.cos(phi[block]), np.sin(phi[block])
             u, v = np.sin(theta[block]) * np.array([cosine, sine])
-            mx, my = _magnetic_current(
-                _factors(self.along[which[block]], u[:, None])[..., 0],
-                _factors(self.across[which[block]], v[:, None])[..., 0],
-            )
+            # Directions at one frequency share their series.
+            rows = which[block] if self.along.shape[1] > 1 else slice(None)
+            shape = (-1, 1) if self.along.shape[1] > 1 else (-1,)
+            along = _factors(self.along[:, rows], u.reshape(shape)).reshape(6, -1)
+            across = _factors(self.across[:, rows], v.reshape(shape)).reshape(6, -1)
+            mx = np.dot([1, 1j], _pair_of_edges(along, across))
+            my = -np.dot([1, 1j], _pair_of_edges(across, along))
             result[:, block] = mx * sine - my * cosine, (mx * cosine + my * sine)
             result[1, block] *= np.cos(theta[block])
         return result
@@ -76,14 +79,26 @@ class Pattern:
         )
         quarter = np.pi / 2 * (math.hypot(self.along_size, self.across_size) + 2) / _STEP
         phi = np.linspace(0, 2 * np.pi, 4 * math.ceil(quarter), endpoint=False)
-        power = np.empty(len(self.along))
+        return np.sqrt(
+            np.maximum(self._peak(_power_on_grid, u, v), self._peak(_power_on_horizon, phi))
+        )
+
+    def _peak(self, power: Callable[..., FloatArray], *axes: FloatArray) -> FloatArray:
+        """The largest `power` on the grid of `axes`, then on a finer one round the best sample."""
+        count, shape = self.along.shape[1], [len(axis) for axis in axes]
+        best, peak = np.empty(count, int), np.empty(count)
         # Small blocks stay in the processor's cache.
-        for block in blocks(len(power), 4 * (len(u) * len(v) + 16 * len(phi))):
-            series = self.along[block], self.across[block]
-            power[block] = np.maximum(
-                _peak(_power_on_grid, series, u, v), _peak(_power_on_horizon, series, phi)
+        for block in blocks(count, 4 * math.prod(shape) + 64 * sum(shape)):
+            coarse = power(self.along[:, block], self.across[:, block], *axes)
+            best[block] = coarse.reshape(len(coarse), -1).argmax(axis=1)
+        for block in blocks(count, 4 * len(_ZOOM) * (self.along.shape[2] + self.across.shape[2])):
+            finer = (
+                axis[index, None] + (axis[1] - axis[0]) * _ZOOM
+                for axis, index in zip(axes, np.unravel_index(best[block], shape), strict=True)
             )
-        return np.sqrt(power)
+            fine = power(self.along[:, block], self.across[:, block], *finer)
+            peak[block] = fine.reshape(len(fine), -1).max(axis=1)
+        return peak
 
 
 @dataclass(frozen=True)
@@ -123,37 +138,42 @@ def _edge_series(cavity: Cavity, currents: ComplexArray, free_wavenumber: FloatA
     """The six factors for the two edges that run along x."""
     length, width = cavity.x.side, cavity.y.side
     half_phase = free_wavenumber[:, None] * length / 2
-    count = math.ceil(half_phase.max() + 4 * half_phase.max() ** (1 / 3)) + 6
+    half = math.ceil(half_phase.max() / 2 + 2 * half_phase.max() ** (1 / 3)) + 2
+    count = 2 * half
     # Only a source on the edge needs many terms: its series converges as 1/terms².
     terms = 2 ** math.ceil(math.log2(200 + 16 * length * max(cavity.wavenumber, *free_wavenumber)))
     edges = Spans.points(width, np.array([0, width]))
     near, far = cavity.on_grid(currents, _GaussProfiles(length, count, terms), edges).swapaxes(0, 1)
 
     u = chebpts1(count)
-    phases = np.exp(1j * half_phase[:, :, None] * np.outer(_gauss_rule(count)[0], u))
+    # Both sets of nodes are symmetric about 0, which saves three quarters of the exponentials.
+    phases = np.exp(1j * half_phase[:, :, None] * np.outer(_gauss_rule(count)[0][:half], u[:half]))
+    for axis in (1, 2):
+        phases = np.concatenate([phases, np.flip(phases, axis).conj()], axis)
     difference, total = (np.stack([near - far, -1j * (near + far)], axis=1) @ phases).swapaxes(0, 1)
     samples = [difference.real, difference.imag, total.real, total.imag]
     samples += [np.cos(half_phase * u), np.sin(half_phase * u)]
-    return np.stack(samples, axis=1) @ np.linalg.inv(chebvander(u, count - 1)).T
+    return np.array(samples) @ np.linalg.inv(chebvander(u, count - 1)).T
 
 
 def _factors(series: FloatArray, cosine: FloatArray) -> FloatArray:
     """(factor, frequency, direction), for direction cosines that are shared or per frequency."""
-    return (series @ chebvander(cosine, series.shape[2] - 1).swapaxes(-1, -2)).swapaxes(0, 1)
+    polynomials = chebvander(cosine, series.shape[2] - 1)
+    if cosine.ndim == 1:
+        return series @ polynomials.T
+    return (series.swapaxes(0, 1) @ polynomials.swapaxes(1, 2)).swapaxes(0, 1)
 
 
-def _magnetic_current(along: FloatArray, across: FloatArray) -> tuple[ComplexArray, ComplexArray]:
-    def pair_of_edges(own: FloatArray, other: FloatArray) -> ComplexArray:
-        real, imaginary = own[:2] * other[4] + own[2:4] * other[5]
-        return real + 1j * imaginary
-
-    return pair_of_edges(along, across), -pair_of_edges(across, along)
+def _pair_of_edges(own: FloatArray, other: FloatArray) -> FloatArray:
+    """The real and imaginary parts of Mx, or with the factors exchanged of −My."""
+    return own[:2] * other[4] + own[2:4] * other[5]
 
 
 def _power_on_horizon(along: FloatArray, across: FloatArray, phi: FloatArray) -> FloatArray:
     u, v = np.cos(phi), np.sin(phi)
-    mx, my = _magnetic_current(_factors(along, u), _factors(across, v))
-    return np.abs(mx * v - my * u) ** 2
+    along, across = _factors(along, u), _factors(across, v)
+    vertical = _pair_of_edges(along, across) * v + _pair_of_edges(across, along) * u
+    return vertical[0] ** 2 + vertical[1] ** 2
 
 
 def _power_on_grid(
@@ -181,16 +201,3 @@ def _power_terms(factors: FloatArray, cosine: FloatArray) -> tuple[FloatArray, .
     own = (edges[first] * edges[second]).sum(axis=1) * (1 - cosine**2)
     own[1] *= 2
     return own, phase[first] * phase[second], edges[:, None] * (phase * cosine)[None, :, None]
-
-
-def _peak(
-    power: Callable[..., FloatArray], series: tuple[FloatArray, FloatArray], *axes: FloatArray
-) -> FloatArray:
-    """The largest `power` on the grid of `axes`, then on a finer one round the best sample."""
-    coarse = power(*series, *axes)
-    best = np.unravel_index(coarse.reshape(len(coarse), -1).argmax(axis=1), coarse.shape[1:])
-    finer = (
-        axis[index, None] + (axis[1] - axis[0]) * _ZOOM
-        for axis, index in zip(axes, best, strict=True)
-    )
-    return power(*series, *finer).reshape(len(coarse), -1).max(axis=1)

@@ -112,6 +112,9 @@ class Board:
                 raise ValueError(f"parts[{index}] must be a Part, not {part!r}")
             _position(self, f"parts[{index}]", (part.x, part.y))
             _port_size(self, f"parts[{index}] size", part.size)
+            is_short = not (part.resistance or part.inductance or part.capacitance)
+            if is_short and part in self.parts[:index]:  # their currents would be undetermined
+                raise ValueError(f"parts[{index}] must not repeat an ideal short, as {part} does")
 
     @property
     def capacitance(self) -> float:
