@@ -87,7 +87,7 @@ class CrossSection:
             solid = (high[:index] > low[:index]) & (high[index] > low[index])
             abutting = ((gap == 0) & solid).any(axis=1) | (gap == 0).all(axis=1)
             tied = np.arange(index) >= len(self.signals)
-            for other in np.flatnonzero((gap <= 0).all(axis=1) & ~(abutting & tied)):
+            for other in np.flatnonzero((gap <= 0).all(axis=1) & ~(abutting & tied)).tolist():
                 fault = "touches" if abutting[other] else "overlaps"
                 raise ValueError(
                     f"{self.name(other)} {fault} {self.name(index)}: "
