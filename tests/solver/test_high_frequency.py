@@ -92,17 +92,21 @@ def test_error_falls_as_the_cube_of_refinement():
     assert math.log(coarse / fine, 4) == pytest.approx(3, abs=0.3)
 
 
-@pytest.mark.parametrize("refinement", [1, 4])
-def test_a_wide_plane_acts_as_an_image(refinement):
+def test_a_wide_plane_acts_as_an_image():
     """Currents and potentials are local, so they converge an order more slowly than inductances."""
     section = traces_over_plane(trace_width=1e-3, height=1, plane_width=1e5)
-    result, tolerance = solver.high_frequency(section, refinement=refinement), 5e-3 / refinement**2
-    panels, plane = result.panels, result.panels.conductor == 1
-    gathered = np.cumsum((result.surface_current[0] * panels.length)[plane])
-    assert_allclose(gathered, -0.5 - np.arctan(panels.end[plane, 0]) / math.pi, atol=tolerance)
     x, y = np.linspace(-3, 3, 7), np.array([[0.5], [2], [4]])
     image = 1e-7 * np.log((x**2 + (y + 1) ** 2) / (x**2 + (y - 1) ** 2))
-    assert error(result.vector_potential(x, y), image) < tolerance
+
+    def errors(refinement):
+        result = solver.high_frequency(section, refinement=refinement)
+        panels, plane = result.panels, result.panels.conductor == 1
+        gathered = np.cumsum((result.surface_current[0] * panels.length)[plane])
+        exact = -0.5 - np.arctan(panels.end[plane, 0]) / math.pi
+        return np.array([error(gathered, exact), error(result.vector_potential(x, y), image)])
+
+    assert errors(1).max() < 5e-3
+    assert np.emath.logn(4, errors(1) / errors(4)).min() > 1.5
 
 
 def test_potential_is_constant_in_each_conductor_and_gives_the_inductances():

@@ -5,6 +5,7 @@ makes Broydé's kernel cost (columns² + rows²) evaluations a Gaussian, and not
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import erf
@@ -13,6 +14,7 @@ from pcbemc.validation import FloatArray
 
 _ROOT_PI = math.sqrt(math.pi)
 _SATURATED = 5.7  # beyond it erf is 1 and the Gaussian 0, to round-off
+_TERMS_AT_A_TIME = 50_000  # to stay in the processor's cache
 
 
 def log_as_gaussians(shortest: float, longest: float, step: float) -> tuple[FloatArray, FloatArray]:
@@ -28,13 +30,33 @@ def log_as_gaussians(shortest: float, longest: float, step: float) -> tuple[Floa
     return np.concatenate([[rates[0] / spread], rates, [rates[-1] * spread]]), weights
 
 
-def integrated_once(lag: FloatArray, rates: FloatArray) -> FloatArray:
-    """The integral of each Gaussian from 0 to `lag`, on a new first axis."""
-    return erf(np.multiply.outer(rates, lag)) * (_ROOT_PI / 2 / rates)[:, None, None]
+def cell_integrals(positions: FloatArray, nodes: FloatArray, rates: FloatArray) -> FloatArray:
+    """(Gaussians, positions, cells): a Gaussian round each position, integrated over each cell."""
+    terms = erf(np.multiply.outer(rates, nodes - positions[:, None]))
+    return np.diff(terms) * (_ROOT_PI / 2 / rates)[:, None, None]
 
 
-def integrated_twice(distance: FloatArray, rates: FloatArray) -> FloatArray:
-    """The integral of `integrated_once` from 0 to each of a row of distances."""
+def cell_pair_integrals(
+    first: FloatArray, second: FloatArray, rates: FloatArray
+) -> Iterator[FloatArray]:
+    """(Gaussians, cells, cells) between two rows of nodes, a few Gaussians at a time."""
+    lag = first[:, None] - second
+    distinct, index = np.unique(abs(lag).ravel(), return_inverse=True)
+    # Between tiny cells far apart the differences cancel, and the midpoint rule is the better.
+    widths, other_widths = np.diff(first)[:, None], np.diff(second)
+    areas, apart = widths * other_widths, abs(lag[1:, 1:] + lag[:-1, :-1]) / 2
+    tiny = np.nonzero((apart**2 > 1e8 * areas) & (apart > 300 * np.maximum(widths, other_widths)))
+    step = 1 + _TERMS_AT_A_TIME // lag.size
+    for start in range(0, len(rates), step):
+        some = rates[start : start + step]
+        terms = _integrated_twice(distinct, some).take(index, axis=1).reshape(-1, *lag.shape)
+        terms = terms[:, 1:] - terms[:, :-1]
+        pairs = terms[:, :, :-1] - terms[:, :, 1:]
+        pairs[:, *tiny] = areas[tiny] * np.exp(-((some[:, None] * apart[tiny]) ** 2))
+        yield pairs
+
+
+def _integrated_twice(distance: FloatArray, rates: FloatArray) -> FloatArray:
     scaled = rates[:, None] * distance
     values = _ROOT_PI * scaled - 1
     near = scaled < _SATURATED

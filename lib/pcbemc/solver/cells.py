@@ -14,6 +14,7 @@ from pcbemc.validation import FloatArray
 
 MOST_UNKNOWNS = 8000
 MOST_CELLS_A_SIDE = 1500
+WIDEST_RANGE = 1e8  # of lengths; beyond it round-off shows in the resistance
 _CELLS_PER_E_FOLD = 5.0  # of the distance to the nearest corner, plus its depth
 # A corner's depth, the thinnest layer of current resolved there, is the less of these shares:
 _OF_SKIN_DEPTH = 0.7
@@ -45,6 +46,7 @@ def divide(section: CrossSection, frequency: float, refinement: float) -> list[G
     skin_depth = diffusion**-0.5 if diffusion else math.inf
     scales = corner_scales(bounds, signals)
     depths = np.minimum(_OF_SKIN_DEPTH * skin_depth, _OF_CORNER_SCALE * scales)
+    _check_range(np.ptp(corners(bounds), axis=0).max(), depths.min())
     lines = [_line(bounds, signals, depths, *each) for each in np.ndindex(len(bounds), 2)]
     # A stripline's planes, or a row of traces, share a division and so the integrals over it.
     keys, divisions = [line.key for line in lines], {}
@@ -56,6 +58,14 @@ def divide(section: CrossSection, frequency: float, refinement: float) -> list[G
     grids = [Grid(divisions[x], divisions[y]) for x, y in zip(keys[::2], keys[1::2], strict=True)]
     check_size("unknowns", sum(grid.unknowns for grid in grids), MOST_UNKNOWNS)
     return grids
+
+
+def _check_range(span: float, depth: float) -> None:
+    if span > WIDEST_RANGE * depth:
+        raise ValueError(
+            f"section spans {span:g} m and its skin depth or finest detail needs {depth:.3g} m "
+            f"resolved; the limit is a ratio of {WIDEST_RANGE:g}"
+        )
 
 
 def _line(bounds: FloatArray, signals: int, depths: FloatArray, index: int, axis: int) -> Line:

@@ -7,15 +7,14 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from pcbemc.numerics.gaussians import integrated_once, integrated_twice, log_as_gaussians
+from pcbemc.numerics.gaussians import cell_integrals, cell_pair_integrals, log_as_gaussians
 from pcbemc.solver.cells import Grid
 from pcbemc.solver.shapes import Division
 from pcbemc.units import MU0
 from pcbemc.validation import ComplexArray, FloatArray
 
-_STEP = 0.4
+_STEP = 0.4  # between Gaussians, in ln(rate): good to about 1e-6
 _POINTS_AT_A_TIME = 4096
-_TERMS_AT_A_TIME = 50_000
 
 
 def slices(grids: Sequence[Grid]) -> list[slice]:
@@ -49,8 +48,8 @@ def potential(
         columns, column = np.unique(x[some], return_inverse=True)
         rows, row = np.unique(y[some], return_inverse=True)
         for grid, where in zip(grids, slices(grids), strict=True):
-            along_x = _blurred(grid.x, columns, rates) * weights[:, None, None]
-            along_x = along_x @ amplitudes[where].reshape(along_x.shape[2], -1)
+            table = amplitudes[where].reshape(grid.x.shapes.shape[1], -1)
+            along_x = _blurred(grid.x, columns, rates) @ table * weights[:, None, None]
             along_y = _blurred(grid.y, rows, rates)
             if len(columns) * len(rows) <= 8 * len(column):  # the points form a grid, or nearly
                 total[some] += np.tensordot(along_x, along_y, ([0, 2], [0, 2]))[column, row]
@@ -73,18 +72,11 @@ def _gaussians(
 
 
 def _overlaps(first: Division, second: Division, rates: FloatArray) -> FloatArray:
-    """(Gaussians, shapes, shapes): the double integral of shape × Gaussian × shape, by parts."""
-    distance = abs(first.nodes[:, None] - second.nodes)
-    distinct, index = np.unique(distance.ravel(), return_inverse=True)
-    left, right = -first.jumps.T, second.jumps
-    step = 1 + _TERMS_AT_A_TIME // distance.size
-    overlaps = []
-    for start in range(0, len(rates), step):
-        terms = integrated_twice(distinct, rates[start : start + step]).take(index, axis=1)
-        overlaps.append(left @ terms.reshape(-1, *distance.shape) @ right)
-    return np.concatenate(overlaps)
+    """(Gaussians, shapes, shapes): the double integral of shape × Gaussian × shape."""
+    pairs = cell_pair_integrals(first.nodes, second.nodes, rates)
+    return np.concatenate([first.shapes.T @ each @ second.shapes for each in pairs])
 
 
 def _blurred(division: Division, positions: FloatArray, rates: FloatArray) -> FloatArray:
     """(Gaussians, positions, shapes): each shape convolved with each Gaussian."""
-    return integrated_once(positions[:, None] - division.nodes, rates) @ division.jumps
+    return cell_integrals(positions, division.nodes, rates) @ division.shapes

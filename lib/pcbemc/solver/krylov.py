@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.linalg import cho_factor, lapack
+from scipy.linalg import cho_factor, eigh, lapack
 
 from pcbemc.validation import FloatArray
 
@@ -16,14 +16,15 @@ def excited_modes(
     """Eigenvalues and vectors that give (1 + jω matrix)⁻¹ sources for every ω up to `highest`.
 
     The matrix is projected on a rational Krylov space: `steps` solves at each of a few real shifts
-    s. Each solve cuts the error at ω by (ω + s − √(2ωs)) / (ω + s + √(2ωs)).
+    s. Each solve cuts the error at ω by (ω + s − √(2ωs)) / (ω + s + √(2ωs)). A matrix too small
+    to gain from that is decomposed whole, and overwritten.
     """
     size, width = sources.shape
-    span = math.log(max(1, highest * np.linalg.norm(matrix) / 100), _SHIFT_RATIO)
+    span = math.log(max(1, highest * float(np.linalg.norm(matrix)) / 100), _SHIFT_RATIO)
     shifts = highest / 10 / _SHIFT_RATIO ** np.arange(1 + math.ceil(span))
     count = (1 + len(shifts) * steps) * width
-    if 2 * count > size or highest == 0:
-        return np.linalg.eigh(matrix)
+    if 2 * count > size:
+        return eigh(matrix.T, overwrite_a=True)
     basis = np.empty((size, count), order="F")
     basis[:, :width], filled = _orthonormal(sources), width
     for shift in shifts:

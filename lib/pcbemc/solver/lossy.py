@@ -126,7 +126,7 @@ def sweep_error(
 def _frequencies(frequency: ArrayLike) -> FloatArray:
     values = np.atleast_1d(at_least("frequency", frequency, 0))
     if values.ndim > 1 or not values.size:
-        raise ValueError(f"frequency must be a number or a list of one or more, not {frequency}")
+        raise ValueError(f"frequency must be a number or a list of one or more, not {frequency!r}")
     return values
 
 

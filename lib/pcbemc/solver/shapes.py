@@ -6,7 +6,6 @@ So the unknowns are the weights of the profiles' principal components, and not t
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -39,14 +38,6 @@ class Division:
 
     nodes: FloatArray
     shapes: FloatArray  # (cells, shapes)
-
-    @cached_property
-    def jumps(self) -> FloatArray:
-        """(nodes, shapes): how much each shape rises at each node."""
-        jumps = np.zeros((len(self.nodes), self.shapes.shape[1]))
-        jumps[:-1] += self.shapes
-        jumps[1:] -= self.shapes
-        return jumps
 
 
 def principal_shapes(line: Line, nodes: FloatArray, refinement: float) -> Division:
