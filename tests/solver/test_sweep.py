@@ -46,7 +46,7 @@ def test_fasthenry(case):
 @given(SECTIONS)
 def test_direct_current_is_broydes_and_ohms(section):
     result, count = solver.sweep(section, 0), len(section.signals)
-    assert errors(result.inductance[0], broyde.dc_inductance(section)) < 2e-4
+    assert errors(result.inductance[0], broyde.dc_inductance(section)) < 5e-5
     area = areas(section.bounds)
     ohm = (np.diag(1 / area[:count]) + 1 / area[count:].sum()) / COPPER
     assert errors(result.resistance[0], ohm) < 1e-9

@@ -67,7 +67,7 @@ def _gaussians(
         for axis in (0, 1)
     ]
     finest = min(np.diff(division.nodes).min() for grid in grids for division in grid)
-    rates, weights = log_as_gaussians(2 * finest, math.hypot(*spans), step)
+    rates, weights = log_as_gaussians(0.7 * finest, math.hypot(*spans), step)
     return rates, MU0 / (2 * math.pi) * weights
 
 

@@ -89,7 +89,7 @@ def sweep(section: CrossSection, frequency: ArrayLike, *, refinement: float = 1)
     """Resistance and inductance per length with skin and proximity effect, within 0.5 %.
 
     The mesh is fitted to the highest frequency. `refinement`, from 0.25 to 16, multiplies the
-    cells along each axis; the error falls as its square.
+    cells along each axis; the error falls about as its square.
     """
     check_problem(section, refinement)
     frequency = _frequencies(frequency)
