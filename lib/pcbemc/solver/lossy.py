@@ -107,14 +107,14 @@ def sweep(section: CrossSection, frequency: ArrayLike, *, refinement: float = 1)
 def sweep_error(
     section: CrossSection, frequency: ArrayLike, *, refinement: float = 1
 ) -> SweepError:
-    """Estimate the error of `sweep` with the same arguments, by solving again 1.5 times finer."""
-    between("refinement", refinement, 0.25, 10)
-    fine = sweep(section, frequency, refinement=1.5 * refinement)
+    """Estimate the error of `sweep` with the same arguments, by solving again twice as fine."""
+    between("refinement", refinement, 0.25, 8)
+    fine = sweep(section, frequency, refinement=2 * refinement)
     result = _evaluate(find_modes(section, float(fine.frequency.max()), refinement), fine.frequency)
 
     def estimate(matrices: FloatArray, better: FloatArray) -> FloatArray:
-        # Second order would make the error 1.8 times the change; first order, 3 times.
-        return 3 * abs(matrices - better).max(axis=(1, 2)) / abs(better).max(axis=(1, 2))
+        # Second order would make the error 4/3 of the change, but it does not fall that steadily.
+        return 2.5 * abs(matrices - better).max(axis=(1, 2)) / abs(better).max(axis=(1, 2))
 
     return SweepError(
         frequency=fine.frequency,
