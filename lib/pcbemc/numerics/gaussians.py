@@ -45,14 +45,15 @@ def cell_pair_integrals(
     # Between tiny cells far apart the differences cancel, and the midpoint rule is the better.
     widths, other_widths = np.diff(first)[:, None], np.diff(second)
     areas, apart = widths * other_widths, abs(lag[1:, 1:] + lag[:-1, :-1]) / 2
-    tiny = np.nonzero((apart**2 > 1e8 * areas) & (apart > 300 * np.maximum(widths, other_widths)))
+    tiny = (apart**2 > 1e8 * areas) & (apart > 300 * np.maximum(widths, other_widths))
+    rows, columns = np.nonzero(tiny)
     step = 1 + _TERMS_AT_A_TIME // lag.size
     for start in range(0, len(rates), step):
         some = rates[start : start + step]
         terms = _integrated_twice(distinct, some).take(index, axis=1).reshape(-1, *lag.shape)
         terms = terms[:, 1:] - terms[:, :-1]
         pairs = terms[:, :, :-1] - terms[:, :, 1:]
-        pairs[:, *tiny] = areas[tiny] * np.exp(-((some[:, None] * apart[tiny]) ** 2))
+        pairs[:, rows, columns] = areas[tiny] * np.exp(-((some[:, None] * apart[tiny]) ** 2))
         yield pairs
 
 

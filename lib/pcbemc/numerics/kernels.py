@@ -24,7 +24,7 @@ def mean_log_distance(first: FloatArray, second: FloatArray) -> FloatArray:
     """ln of the geometric mean distance, for rows of left, right, bottom, top. Strips will do."""
     sides = np.hstack([first[:, 1::2] - first[:, ::2], second[:, 1::2] - second[:, ::2]])
     shift = first - second  # before adding: the centres themselves would be rounded
-    lag = (shift[:, 0] + shift[:, 1] + 1j * (shift[:, 2] + shift[:, 3])) / 2
+    lag = shift @ np.array([0.5, 0.5, 0.5j, 0.5j])
     scale = np.maximum(sides.max(axis=1), abs(lag))
     steps = sides / scale[:, None] * np.array([1, 1j, 1, 1j])
     steps = np.take_along_axis(steps, np.argsort(-sides, axis=1), axis=1)
