@@ -20,7 +20,7 @@ _CELLS_PER_E_FOLD = 5.0  # of the distance to the nearest corner, plus its depth
 _OF_SKIN_DEPTH = 0.7
 _OF_CORNER_SCALE = 0.15
 # but at an end that is far from the action, at least:
-_OF_SECLUSION = 0.02
+_OF_SECLUSION = 0.002
 
 
 class Grid(NamedTuple):

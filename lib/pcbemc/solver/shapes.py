@@ -14,6 +14,9 @@ from pcbemc.validation import ComplexArray, FloatArray
 
 _SCALE_RATIO = 1.6  # from one profile to the next of its kind
 _WEAKEST = 0.12  # component to keep, beside a profile of unit norm
+# A plane's far current is too weak to matter to R and L, but it is plotted, on a logarithmic axis.
+_WEAKEST_ALONG_A_PLANE = 4e-3
+_PLANE_ASPECT = 30
 
 
 class Line(NamedTuple):
@@ -49,7 +52,9 @@ def principal_shapes(line: Line, nodes: FloatArray, refinement: float) -> Divisi
     constant = root_widths / math.sqrt(nodes[-1] - nodes[0])
     rest -= constant * (constant.T @ rest)
     strengths, components = np.linalg.eigh(rest @ rest.T)
-    kept = components[:, strengths > (_WEAKEST / refinement) ** 2]
+    is_plane = nodes[-1] - nodes[0] > _PLANE_ASPECT * line.breadth
+    weakest = _WEAKEST_ALONG_A_PLANE if is_plane else _WEAKEST
+    kept = components[:, strengths > (weakest / refinement) ** 2]
     return Division(nodes, np.hstack([constant, kept]) / root_widths)
 
 
