@@ -43,13 +43,7 @@ def coplanar_strips_inductance(*, separation: ArrayLike, trace_width: ArrayLike)
     return MU0 * ellipk(parameter) / ellipkm1(parameter)
 
 
-def line_current_potential(x: ArrayLike, y: ArrayLike, *, at: tuple[float, float]) -> FloatArray:
-    """Vector potential of a filament, zero at 1 m from it, in Wb/m per ampere."""
-    distance = np.hypot(finite("x", x) - at[0], finite("y", y) - at[1])
-    return -MU0 / (2 * np.pi) * np.log(positive("the distance from the filament", distance))
-
-
 def _filament(plane_width: ArrayLike, height: ArrayLike, offset: ArrayLike) -> ComplexArray:
     """Its place in the complex plane in which the strip is [-1, 1]."""
     place = finite("offset", offset) + 1j * positive("height", height)
-    return 2 * place / positive("plane_width", plane_width)
+    return np.divide(2 * place, positive("plane_width", plane_width))

@@ -54,7 +54,7 @@ def return_voltage(
 ) -> ComplexArray:
     """(2): voltage along the return, in V. The text we worked from lacks the current."""
     reactance = 2 * np.pi * at_least("frequency", frequency, 0) * finite("inductance", inductance)
-    return 1j * reactance * finite("current", current)
+    return np.multiply(1j * reactance, finite("current", current))
 
 
 def shielded_cable(*, length: ArrayLike) -> FloatArray:

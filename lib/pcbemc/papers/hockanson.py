@@ -122,13 +122,13 @@ def parallel_plate_inductance(*, plane_width: ArrayLike, height: ArrayLike) -> F
 def input_impedance(frequency: ArrayLike, *, loop_inductance: ArrayLike) -> ComplexArray:
     """Z_in of (26): the source's resistance in series with the shorted trace, in ohm."""
     omega = 2 * np.pi * at_least("frequency", frequency, 0)
-    return SOURCE_RESISTANCE + 1j * omega * positive("loop_inductance", loop_inductance)
+    return np.add(SOURCE_RESISTANCE, 1j * omega * positive("loop_inductance", loop_inductance))
 
 
 def antenna_impedance(frequency: ArrayLike, *, antenna_capacitance: ArrayLike) -> ComplexArray:
     """Z_ant = 1/(jωC) below resonance, in ohm. The text we worked from has jωC."""
     omega = 2 * np.pi * positive("frequency", frequency)
-    return -1j / (omega * positive("antenna_capacitance", antenna_capacitance))
+    return np.divide(-1j, omega * positive("antenna_capacitance", antenna_capacitance))
 
 
 def common_mode_current(
