@@ -1,0 +1,1 @@
+"""Our own drawings for the papers' figures, made from the descriptions in their texts."""

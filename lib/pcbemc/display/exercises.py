@@ -1,0 +1,208 @@
+"""The answers to the exercises. They are here, so that a handout does not hold them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from IPython.display import Markdown, display
+from scipy.optimize import brentq
+
+from pcbemc import exact, markup, solver, units
+from pcbemc.geometry import CrossSection, traces_over_plane
+from pcbemc.papers import broyde, curtis, hockanson, holloway, shim
+from pcbemc.units import COPPER, GHZ, MHZ, MM, MU0, NH, UM
+from pcbemc.validation import one_of
+
+
+@dataclass(frozen=True)
+class Exercise:
+    expected: Callable[[], object]  # a number in SI units, or a word
+    hint: str
+    unit: str = ""
+    tolerance: float = 0.03
+
+    def verdict(self, answer: object) -> str:
+        if answer is None:
+            return "*No answer yet.*"
+        expected = self.expected()
+        if isinstance(expected, str):
+            right = str(answer).strip().lower().rstrip("s") == expected
+            return "**Right.**" if right else f"**Not yet.** {self.hint}"
+        try:
+            error = units.parse(np.asarray(answer).tolist(), self.unit) / float(expected) - 1  # type: ignore[arg-type]
+        except ValueError as problem:
+            return f"**That cannot be read:** {markup.as_text(str(problem))}."
+        if abs(error) <= self.tolerance:
+            return "**Right.**"
+        bare = f" (A bare number is read in {self.unit}.)" if self.unit and abs(error) > 50 else ""
+        return f"**Not yet:** too {'high' if error > 0 else 'low'}.{bare} {self.hint}"
+
+
+def check_answer(exercise: str, answer: object) -> None:
+    display(Markdown(EXERCISES[one_of("exercise", exercise, EXERCISES)].verdict(answer)))
+
+
+def _root(function: Callable[[float], object], target: float, low: float, high: float) -> float:
+    return brentq(lambda x: np.asarray(function(x)) - target, low, high, rtol=1e-4, xtol=1e-18)
+
+
+def _ratio(function: Callable[[float], object], new: float, old: float) -> float:
+    return float(np.asarray(function(new)) / np.asarray(function(old)))
+
+
+def _trend(function: Callable[[float], object], new: float, old: float) -> str:
+    return "rise" if _ratio(function, new, old) > 1 else "fall"
+
+
+def _loop(separation: float) -> object:
+    return curtis.rectangular_loop(length=0.1, separation=separation, radius=0.5 * MM).loop
+
+
+def _holloway(width: float, height: float, length: float) -> object:
+    return holloway.inductances(trace_width=width, height=height, length=length).ground_net
+
+
+def _broyde(plane_width: float, gap: float = 50 * UM) -> np.ndarray:
+    section = traces_over_plane(
+        trace_width=50 * UM,
+        height=50 * UM,
+        thickness=50 * UM,
+        gap=gap,
+        plane_width=plane_width,
+        count=4,
+        stripline=True,
+    )
+    return broyde.dc_inductance(section)
+
+
+def _shim(resistance: float = 39, spacing: float = 0.22 * MM, count: int = 22) -> shim.Board:
+    bare = shim.Board(
+        length=0.156, width=0.106, spacing=spacing, permittivity=5.35, loss_tangent=0.02
+    )
+    return replace(bare, components=shim.Components(count, resistance, 1.4 * NH))
+
+
+def _microstrip(plane_width: float = 10 * MM, offset: float = 0) -> CrossSection:
+    return traces_over_plane(
+        trace_width=0.3 * MM,
+        height=0.2 * MM,
+        thickness=35 * UM,
+        plane_width=plane_width,
+        offset=offset,
+    )
+
+
+EXERCISES = {
+    "curtis 1": Exercise(
+        lambda: _ratio(_loop, 10 * MM, 20 * MM),
+        "Inductance follows the logarithm of the separation, not the area.",
+        tolerance=0.08,
+    ),
+    "curtis 2": Exercise(
+        lambda: MU0 / (2 * np.pi) * np.log(20) * 0.01,
+        "Subtract the two logarithms: the length drops out of them.",
+        "H",
+    ),
+    "curtis 3": Exercise(
+        lambda: _root(
+            lambda w: exact.strip_inductance(plane_width=w, height=1.6 * MM) * 0.1,
+            10e-3 / (2 * np.pi * 100 * MHZ * 10e-3),
+            MM,
+            1,
+        ),
+        "Get the inductance from (2), then use the exact formula and not the table's.",
+        "m",
+    ),
+    "hockanson 1": Exercise(
+        lambda: _ratio(lambda h: hockanson.plane_inductance(plane_width=30 * h, height=h), 2, 1),
+        "Which combination of h and w is in (21)?",
+    ),
+    "hockanson 2": Exercise(
+        lambda: _ratio(
+            lambda s: exact.strip_inductance(plane_width=1, height=1e-6, offset=s), 0.4, 0
+        ),
+        "Expand to first order in h: the derivative of acosh z is 1/√(z² − 1).",
+    ),
+    "hockanson 3": Exercise(
+        lambda: _root(
+            lambda h: hockanson.plane_inductance(plane_width=0.05, height=h) * 0.2,
+            0.5 * NH,
+            UM,
+            5 * MM,
+        ),
+        "(21) is per length, and the trace is 20 cm long.",
+        "m",
+        tolerance=0.09,  # so that the paper's rounded 4 nH/cm passes too
+    ),
+    "holloway 1": Exercise(
+        lambda: _ratio(lambda length: _holloway(2.54 * MM, 1.575 * MM, length), 0.254, 0.0254),
+        "Compare Figs 11 and 13. Which part of a long line adds to the plane's inductance?",
+        tolerance=0.1,
+    ),
+    "holloway 2": Exercise(
+        lambda: 1 / np.pi**2, "Far from the centre, a Cauchy density of scale c is c/πu²."
+    ),
+    "holloway 3": Exercise(
+        lambda: _root(lambda h: _holloway(0.2 * MM, h, 0.1), 0.1 * NH, 10 * UM, 0.35 * MM),
+        "V = L dI/dt gives the inductance allowed. Then use Fig. 14.",
+        "m",
+        tolerance=0.05,
+    ),
+    "broyde 1": Exercise(
+        lambda: _trend(lambda gap: _broyde(0.01, gap)[0, 1], 100 * UM, 50 * UM),
+        'Answer "rise", "fall" or "stay". Which term of (20) depends on the gap?',
+    ),
+    "broyde 2": Exercise(
+        lambda: (_broyde(2) - _broyde(1))[0, 0] / NH,
+        "It is 461 nH/m for a factor of 10, and a logarithm. Give a plain number.",
+    ),
+    "broyde 3": Exercise(
+        lambda: _root(lambda b: _broyde(b)[0, 3], 0, 0.6 * MM, 5 * MM),
+        "Follow L₁₄ in Fig. 6 to where it comes back up through zero.",
+        "m",
+        tolerance=0.05,
+    ),
+    "shim 1": Exercise(
+        lambda: _trend(
+            lambda h: shim.field_estimate(_shim(spacing=h, count=0), GHZ), 0.11 * MM, 0.22 * MM
+        ),
+        'Answer "rise", "fall" or "stay". The spacing is in (17) twice: look at Q as well.',
+    ),
+    "shim 2": Exercise(
+        lambda: 2 * np.pi * 611 * MHZ * 1.4 * NH,
+        "Set the derivative of R/(R² + ω²L²) to zero.",
+        "ohm",
+    ),
+    "shim 3": Exercise(
+        lambda: _root(
+            lambda h: shim.field_estimate(_shim(spacing=h, count=0), GHZ, current=1e-3),
+            200e-6,
+            UM,
+            MM,
+        ),
+        "Q depends on the spacing too, so (17) must be solved by trial.",
+        "m",
+        tolerance=0.05,
+    ),
+    "return_current 1": Exercise(
+        lambda: _trend(
+            lambda w: solver.sweep(_microstrip(w), 0).inductance[0, 0, 0], 20 * MM, 10 * MM
+        ),
+        'Answer "rise", "fall" or "stay". At dc, how far away does the current return?',
+    ),
+    "return_current 2": Exercise(
+        lambda: 1 / (np.pi * MU0 * COPPER * 35 * UM * 0.2 * MM),
+        "The sheet resistance is 1/σt. Set the spreading length equal to h, and ω = 2πf.",
+        "Hz",
+    ),
+    "return_current 3": Exercise(
+        lambda: _root(
+            lambda s: solver.high_frequency(_microstrip(offset=s)).return_inductance[0],
+            1.5 * solver.high_frequency(_microstrip()).return_inductance[0],
+            0,
+            4.8 * MM,
+        ),
+        "Move the offset slider, and read the plane's inductance at 1 GHz in the title.",
+        "m",
+    ),
+}

@@ -1,0 +1,128 @@
+"""How every figure looks, whatever the user's matplotlibrc says."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.transforms import offset_copy
+
+from pcbemc.units import MIL, MM
+
+# Okabe and Ito's colours, with a dash pattern each so that they also differ in grey.
+BLUE, RED, GREEN, PINK, ORANGE, SKY = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
+)  # fmt: skip
+_DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)), "-"]
+GUIDE: dict[str, Any] = {"color": "0.4", "linestyle": "-", "linewidth": 0.7}  # not data
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SETTINGS = {
+    "axes.prop_cycle": cycler(
+        color=[BLUE, RED, GREEN, PINK, ORANGE, SKY, "black", "0.6"], linestyle=_DASHES
+    ),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9.5,
+    "axes.titley": 1.0,  # fixed, as searching for the place is slow
+    "axes.xmargin": 0,
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.w_pad": 0.1,  # room for longer tick labels when sliders move
+    "figure.constrained_layout.h_pad": 0.07,
+    "font.size": 9.5,
+    "grid.color": "0.9",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    "legend.columnspacing": 1.3,
+    "lines.linewidth": 1.7,
+    "svg.hashsalt": "pcbemc",
+    "pdf.fonttype": 42,
+}
+
+
+def use() -> None:
+    matplotlib.style.use(["default", _SETTINGS])
+
+
+def in_mil(length: float) -> str:
+    """`1.57 mm (62 mil)`"""
+    return f"{length / MM:.4g} mm ({float(f'{length / MIL:.3g}'):g} mil)"
+
+
+def mil_axis(ax: Axes, label: str) -> None:
+    """Repeat an x axis in mm along the top, in mil. Call it after setting the title."""
+    if not ax.child_axes:
+        to_mil, to_mm = partial(np.multiply, MM / MIL), partial(np.multiply, MIL / MM)
+        top = ax.secondary_xaxis("top", functions=(to_mil, to_mm))
+        top.set_xlabel(f"{label} (mil)")
+    ax.set_title(ax.get_title("left"), pad=23)
+
+
+def plain_ticks(panels: Sequence[Axes]) -> None:
+    for ax in panels:
+        for child in ax.child_axes:
+            if child.get_xlabel():  # a scale in mil, which follows its parent only when drawn
+                child.apply_aspect()
+                _plain_logarithmic_ticks(child.xaxis)
+        _plain_logarithmic_ticks(ax.xaxis)
+        _plain_logarithmic_ticks(ax.yaxis)
+
+
+def add_legends(figure: Figure, panels: Sequence[Axes]) -> None:
+    """Under the panels, clear of the data: one for all if they agree, else one for each."""
+    figure.legends.clear()
+    entries = [ax.get_legend_handles_labels() for ax in panels]
+    shared = all(labels == entries[0][1] for _, labels in entries)
+    if shared and len(entries[0][1]) > 1:
+        columns = _columns(entries[0][1], figure.get_figwidth())
+        figure.legend(*entries[0], loc="outside lower center", ncols=columns)
+    for ax, (_, labels) in zip(panels, entries, strict=True):
+        if legend := ax.get_legend():
+            legend.remove()
+        if not shared and len(labels) > 1:
+            under = offset_copy(
+                ax.transAxes, figure, y=-30 if ax.get_xlabel() else -12, units="points"
+            )
+            columns = _columns(labels, ax.get_position().width * figure.get_figwidth())
+            ax.legend(
+                loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under, ncols=columns
+            )
+
+
+def _columns(labels: Sequence[str], inches: float) -> int:
+    """As many as fit, by a generous estimate of each entry's width."""
+    widths = [0.07 * len(re.sub(r"\\mathrm|[${}_]", "", label)) + 0.6 for label in labels]
+    for columns in range(len(labels), 1, -1):
+        rows = math.ceil(len(labels) / columns)
+        if sum(max(widths[at : at + rows]) for at in range(0, len(labels), rows)) < inches:
+            return math.ceil(len(labels) / rows)
+    return 1
+
+
+def _plain_logarithmic_ticks(axis: Axis) -> None:
+    """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
+    if not axis.get_scale().endswith("log") or not axis.isDefault_majloc:
+        return
+    low, high = sorted(axis.get_view_interval())
+    decades = math.log10(high / low)
+
+    def text(value: float, _: int) -> str:
+        if decades < 2.5 or 5e-4 < low < high < 5e4:
+            return f"{value:g}"
+        return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
+
+    steps = range(1, 10) if decades < 0.7 else (1, 2, 5) if decades < 2.5 else (1,)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=10))
+    axis.isDefault_majloc = True  # so that the next redraw chooses again
+    axis.set_major_formatter(FuncFormatter(text))
+    axis.set_minor_locator(LogLocator(subs="auto") if 2.5 <= decades < 3.2 else NullLocator())
+    axis.set_minor_formatter(NullFormatter())
