@@ -1,0 +1,3 @@
+from pcbemc.cli import main
+
+raise SystemExit(main())

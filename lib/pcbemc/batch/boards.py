@@ -1,0 +1,141 @@
+"""`pcbemc boards`: the `your_board` notebook for each row of a table."""
+
+import hashlib
+import json
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
+from functools import cache, partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from pcbemc import catalog, outputs, parameters
+from pcbemc.batch.report import html_report
+from pcbemc.batch.runner import RunError, Runner, notebook_bytes
+from pcbemc.board.table import Row, read_boards
+
+NOTEBOOK = "your_board"
+RESULTS = (
+    "first_resonance (Hz)",
+    "worst_margin (dB)",
+    "worst_margin_frequency (Hz)",
+    "ground_inductance (H)",
+)
+_DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # no folder on Windows
+
+
+@dataclass(frozen=True)
+class Outcome:
+    row: Row
+    folder: str = ""
+    results: dict[str, Any] = field(default_factory=dict)
+    problem: str | None = None
+    skipped: bool = False
+
+
+def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
+    """Write a folder for each board, and `summary.csv`. Returns whether all succeeded."""
+    total = sum(1 for _ in read_boards(table))
+    if table.resolve() == (out / "summary.csv").resolve():
+        raise ValueError(f"{table} would be overwritten by the summary; choose another --out")
+    out.mkdir(parents=True, exist_ok=True)
+    summary: list[list[object]] = [["name", *RESULTS, "limit", "status", "folder"]]
+    failures = 0
+    with Runner(jobs) as runner:
+        work = partial(_run_board, runner, out)
+        for number, outcome in enumerate(runner.map(work, _placed(read_boards(table), out)), 1):
+            summary.append(_summary_row(outcome))
+            if outcome.problem:
+                failures += 1
+                print(f"pcbemc: {table.name}: {outcome.problem}", file=sys.stderr, flush=True)
+            else:
+                state = "unchanged, skipped" if outcome.skipped else "done"
+                print(f"[{number}/{total}] {outcome.folder}: {state}", flush=True)
+    outputs.write_whole(out / "summary.csv", outputs.csv_bytes(summary))
+    print(f"{total - failures} of {total} boards in {out}; see summary.csv there")
+    return not failures
+
+
+def folder_name(name: str) -> str:
+    """Lower-case ASCII letters, digits and hyphens: safe in any file system and locale."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    plain = "-".join(re.findall(r"[a-z0-9]+", letters))[:60].strip("-") or "board"
+    return f"{plain}-board" if _DEVICE_NAMES.fullmatch(plain) else plain
+
+
+def _placed(rows: Iterable[Row], out: Path) -> Iterator[tuple[Row, str]]:
+    """Each row with a folder that no other row has, and that holds no other kind of run."""
+    taken: set[str] = set()
+    suffixes: dict[str, Iterator[int]] = {}
+    for row in rows:
+        folder = base = folder_name(row.name)
+        while folder in taken or not _may_write(out / folder):
+            folder = f"{base}-{next(suffixes.setdefault(base, count(2)))}"
+        taken.add(folder)
+        yield row, folder
+
+
+def _may_write(folder: Path) -> bool:
+    if folder.is_symlink() or folder.is_file():
+        return False
+    record = outputs.read_record(folder)
+    return not record or "fingerprint" in record
+
+
+def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
+    row, folder = placed
+    if row.design is None:
+        return Outcome(row, problem=row.problem)
+    values = {key: value for key, value in asdict(row.design).items() if value is not None}
+    try:
+        parameters.read_all(parameters.of_notebook(NOTEBOOK), values)
+    except ValueError as error:
+        return Outcome(row, problem=f"line {row.line}, column {error}")
+
+    fingerprint, earlier = _fingerprint(values), outputs.read_record(out / folder)
+    whole = all((out / folder / file).is_file() for file in earlier.get("files", []))
+    if whole and earlier.get("fingerprint") == fingerprint:
+        return Outcome(row, folder, earlier["summary"], skipped=True)
+    try:
+        run = runner.run(NOTEBOOK, values)
+    except RunError as error:
+        return Outcome(row, problem=f"line {row.line}: {error}")
+    files = run.files | {
+        "board.ipynb": notebook_bytes(run.notebook),
+        "report.html": html_report(run.notebook, title=row.name),
+    }
+    outputs.publish(files, run.record | {"fingerprint": fingerprint}, out / folder)
+    return Outcome(row, folder, run.record["summary"])
+
+
+def _summary_row(outcome: Outcome) -> list[object]:
+    design = outcome.row.design
+    # A reader's message starts with the file's path, and the summary must not depend on that.
+    problem = outcome.problem or ""
+    for path in filter(None, (design.parts_file, design.impedance_file) if design else ()):
+        problem = problem.replace(path, Path(path).name)
+    return [
+        outcome.row.name,
+        *(outcome.results.get(column) for column in RESULTS),
+        design.limit if design else "",
+        f"error: {problem}" if problem else "ok",
+        outcome.folder,
+    ]
+
+
+def _fingerprint(values: dict[str, Any]) -> str:
+    """Changes with the row, with the files that it names, and with our own code."""
+    digest = hashlib.sha256(_code_digest() + json.dumps(values).encode())
+    for path in filter(None, (values["parts_file"], values["impedance_file"])):
+        with Path(path).open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()
+
+
+@cache
+def _code_digest() -> bytes:
+    sources = [*sorted(Path(catalog.__file__).parent.rglob("*.py")), catalog.notebooks()[NOTEBOOK]]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
