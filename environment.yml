@@ -1,0 +1,24 @@
+name: pcbemc
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numpy>=2.0
+  - papermill>=2.6
+  - pillow>=10
+  - pyyaml>=6
+  - schemdraw>=0.19
+  - scikit-rf>=1.3
+  - scipy>=1.13
+  - threadpoolctl>=3.5
+  - pip
+  - pip:
+      - --editable .
