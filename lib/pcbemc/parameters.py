@@ -6,7 +6,7 @@
     layout = "microstrip"  # Layout; microstrip | stripline
     parts_file = ""  # A CSV of parts
 
-The range is the slider's, in the unit that the slider shows.
+The range is the slider's, which shows lengths in the unit written there.
 """
 
 import ast

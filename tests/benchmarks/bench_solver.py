@@ -4,25 +4,21 @@ import json
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 from timing import peak_megabytes, report, seconds
 
+import plain_cells
 from pcbemc import solver
 from pcbemc.geometry import traces_over_plane
 from pcbemc.papers import broyde
+from running import ROOT
+from sections import broyde_traces
 
-TESTS = Path(__file__).parents[1]
-sys.path.append(str(TESTS))
-import plain_cells  # noqa: E402
-from sections import broyde_traces  # noqa: E402
-
-PEER = json.loads((TESTS / "solver" / "reference.json").read_text())["fasthenry"][1]
+PEER = json.loads((ROOT / "tests" / "solver" / "reference.json").read_text())["fasthenry"][1]
 FREQUENCY = np.array(PEER["frequency"])
 SIZES = {"trace_width": 3e-4, "height": 2e-4, "thickness": 35e-6, "plane_width": 0.01}
 SECTION = traces_over_plane(**SIZES)
@@ -123,16 +119,11 @@ def bench_sixteen_traces():
 
 
 def main():
-    with threadpool_limits(1):
-        time = bench_sweep(1, target=100)
-        many = np.geomspace(1e3, 1e9, 200)
-        milliseconds("sweep, 200 frequencies", lambda: solver.sweep(SECTION, many), 2 * time)
-        bench_sweep(0.5)
-        bench_dense()
-        bench_fasthenry()
-        bench_sliders()
-        bench_sixteen_traces()
-
-
-if __name__ == "__main__":
-    main()
+    time = bench_sweep(1, target=100)
+    many = np.geomspace(1e3, 1e9, 200)
+    milliseconds("sweep, 200 frequencies", lambda: solver.sweep(SECTION, many), 2 * time)
+    bench_sweep(0.5)
+    bench_dense()
+    bench_fasthenry()
+    bench_sliders()
+    bench_sixteen_traces()

@@ -15,6 +15,10 @@ from typing import Any
 from pcbemc import catalog, outputs, parameters
 from pcbemc.batch.report import html_report
 from pcbemc.batch.runner import RunError, Runner, notebook_bytes
+from pcbemc.board.design import Design
+from pcbemc.board.measurements import read_overlay
+from pcbemc.board.parts import read_parts
+from pcbemc.board.sheet import blame
 from pcbemc.board.table import Row, read_boards
 
 NOTEBOOK = "your_board"
@@ -92,6 +96,7 @@ def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
     values = {key: value for key, value in asdict(row.design).items() if value is not None}
     try:
         parameters.read_all(parameters.of_notebook(NOTEBOOK), values)
+        _check_files(row.design)
     except ValueError as error:
         return Outcome(row, problem=f"line {row.line}, column {error}")
 
@@ -109,6 +114,17 @@ def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
     }
     outputs.publish(files, run.record | {"fingerprint": fingerprint}, out / folder)
     return Outcome(row, folder, run.record["summary"])
+
+
+def _check_files(design: Design) -> None:
+    """So that their faults are named by column, and cost no kernel."""
+    with blame("parts_file"):
+        for number, part in enumerate(read_parts(design.parts_file), start=1):
+            if part.x > design.board_length + 1e-12 or part.y > design.board_width + 1e-12:
+                raise ValueError(f"part {number} is off the board")
+    with blame("impedance_file"):
+        if design.impedance_file:
+            read_overlay(design.impedance_file, x_unit="MHz", y_unit="Ω")
 
 
 def _summary_row(outcome: Outcome) -> list[object]:

@@ -19,10 +19,11 @@ _REPRODUCTION_INTRODUCTION = """\
 # What was reproduced
 
 Every statement below is recomputed in its paper's notebook, with the paper's inputs. It **agrees**
-if our value is within half a unit of the last digit stated (after "about", trailing zeros are not
-digits; a bound or a ± is taken as it stands). It **needs an assumption** if it agrees only with an
-input or reading that the text does not give. Otherwise it **differs**, however slightly. Where the
-stated value is a measurement, "differs" means that the model does not give it.
+if our value, as printed, is within half a unit of the last digit stated (after "about", trailing
+zeros are not digits; a bound or a ± is taken as it stands). It **needs an assumption** if it agrees
+only with an input or reading that the text does not give, such as a number for a word like "good".
+Otherwise it **differs**, however slightly. Where the stated value is a measurement, "differs" means
+only that the model does not give it to the last digit.
 
 We worked from machine transcriptions without pictures, so a fault may be the transcription's and
 not the authors'. Each correction that changes a number has a test in `tests/papers/` in which the

@@ -3,8 +3,10 @@
 import copy
 import logging
 import os
+import re
 import subprocess
 import tempfile
+import textwrap
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -74,7 +76,7 @@ class Runner:
         def note_place(cell: Any, **_: Any) -> None:
             ids = [each.id for each in source.cells]
             if cell.id in ids:
-                place[0] = f"cell {ids.index(cell.id) + 1} ({cell.source.splitlines()[0][:50]})"
+                place[0] = f"cell {ids.index(cell.id) + 1} ({_heading(cell.source)})"
 
         with tempfile.TemporaryDirectory(prefix="pcbemc-") as work:
             folder = Path(work, "figures")
@@ -134,6 +136,12 @@ def _result(future: Future[Result]) -> Result:
     while not future.done():
         wait([future], timeout=0.2)  # on Windows an endless wait is deaf to Ctrl-C
     return future.result()
+
+
+def _heading(source: str) -> str:
+    """What a reader would know the cell by: its last function, or else its first line."""
+    functions = re.findall(r"^def (\w+)", source, re.MULTILINE)
+    return functions[-1] if functions else textwrap.shorten(source.partition("\n")[0], 50)
 
 
 def _one_line(error: Exception) -> str:

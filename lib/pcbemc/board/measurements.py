@@ -49,6 +49,16 @@ class _Unit:
     decibels: bool = False
 
 
+def read_overlay(path: str | Path, *, x_unit: str, y_unit: str) -> Points:
+    """Points in the units of a figure's axes, from a Touchstone file or else a CSV."""
+    if not re.fullmatch(r"(?i)\.([syz]\d+p|ts)", Path(path).suffix):
+        return read_points(path, x_unit=x_unit, y_unit=y_unit)
+    if y_unit != "Ω" or not x_unit.endswith("Hz"):
+        raise ValueError(f"{path} holds an impedance, and this figure shows none")
+    points = read_impedance(path)
+    return Points(points.x / units.scale(x_unit, "Hz"), points.y, points.label)
+
+
 def read_points(path: str | Path, *, x_unit: str, y_unit: str) -> Points:
     """The two columns of a CSV in the units of a figure's axes, which bare numbers are in."""
     path = Path(path)

@@ -5,11 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 
-from pcbemc import units
 from pcbemc.board import measurements
 from pcbemc.display.export import curves
-
-_TOUCHSTONE = re.compile(r"\.(s\d+p|[yz]\dp|ts)$", re.IGNORECASE)
 
 
 def add_points(panels: Sequence[Axes], files: Mapping[int, str]) -> list[str]:
@@ -22,13 +19,7 @@ def add_points(panels: Sequence[Axes], files: Mapping[int, str]) -> list[str]:
 
 def _add(ax: Axes, path: str) -> str:
     x_unit, y_unit = _unit(ax.get_xlabel()), _unit(ax.get_ylabel())
-    if _TOUCHSTONE.search(path):
-        if y_unit != "Ω" or not x_unit.endswith("Hz"):
-            raise ValueError(f"overlays: {path} holds an impedance, and this figure shows none")
-        points = measurements.read_impedance(path)
-        points = measurements.Points(points.x / units.scale(x_unit, "Hz"), points.y, points.label)
-    else:
-        points = measurements.read_points(path, x_unit=x_unit, y_unit=y_unit)
+    points = measurements.read_overlay(path, x_unit=x_unit, y_unit=y_unit)
     report = _nearest_curve(ax, points, y_unit)
     label = f"your points: {points.label[:30]}".replace("$", r"\$")
     ax.plot(points.x, points.y, "o", color="black", markersize=3, fillstyle="none", label=label)

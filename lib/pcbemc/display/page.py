@@ -93,6 +93,9 @@ class Page:
 
         title = f"**Fig. {', '.join(map(str, numbers))}** ({kind})." if numbers else ""
         self.say(f"{title} {caption}".strip())
+        if stems[0] not in self.explorers:  # which shows its own
+            for note in picture.notes:
+                self.say(markup.as_text(note))
         entry = {"kind": one_of("kind", kind, KINDS), "caption": caption, "notes": picture.notes}
         self._figures |= dict.fromkeys(stems, entry)
 

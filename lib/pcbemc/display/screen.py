@@ -113,6 +113,6 @@ def _lasting_parts(figure: Figure) -> Iterator[tuple[Artist, Callable[[], object
 
 
 def _axis_state(axis: Axis) -> object:
-    own_ticks = () if axis.isDefault_majloc else axis.get_majorticklocs().tolist()
+    own_ticks = () if axis.isDefault_majloc else tuple(axis.get_majorticklocs())
     span, box = tuple(axis.get_view_interval()), axis.axes.bbox.bounds
     return span, box, axis.get_scale(), axis.get_label_text(), own_ticks

@@ -1,0 +1,163 @@
+import csv
+import json
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pcbemc import outputs
+from pcbemc.batch.boards import folder_name
+from running import COMMAND, contents, pcbemc
+
+HEADER = (
+    "name,board_length,board_width,plane_spacing,permittivity,loss_tangent,component_count,"
+    "component_resistance,component_inductance,noise_current,trace_width,trace_height,"
+    "trace_length,limit,parts_file,impedance_file"
+)
+AWKWARD = "=../<b>$x^$</b> {0} '\"; raise SystemExit # µ"
+
+
+def row(name, length="40 mm", spacing="0.2 mm", files=","):
+    quoted = '"' + name.replace('"', '""') + '"'
+    return f"{quoted},{length},30 mm,{spacing},4,0.02,0,,,1 mA,2.54 mm,1.575 mm,10 mm,fcc b,{files}"
+
+
+def write_table(folder, *rows):
+    (folder / "boards.csv").write_text("\n".join([HEADER, *rows]), encoding="utf-8")
+
+
+def summary(folder):
+    with (folder / "out" / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+ROWS = [
+    row(AWKWARD),
+    row("no unit", length="156"),
+    row("Twin", spacing="0.1 mm"),
+    row("twin", files="parts.csv,z.s1p"),
+    row("part off the board", files="far.csv,"),
+]
+
+
+@pytest.fixture(scope="module")
+def batch(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("boards")
+    write_table(folder, *ROWS)
+    (folder / "parts.csv").write_text("x,y,R,L\n5 mm,5 mm,3.9,1 nH\n")
+    (folder / "far.csv").write_text("x,y,R,L\n50 mm,5 mm,3.9,1 nH\n")
+    (folder / "z.s1p").write_text("# MHz Z RI R 1\n1 3.9 0\n2 3.9 0\n")
+    return folder, pcbemc("boards", "boards.csv", "--out", "out", cwd=folder)
+
+
+def test_bad_rows_are_reported_and_the_others_run(batch):
+    folder, result = batch
+    assert result.returncode == 1
+    first, second = result.stderr.splitlines()
+    assert re.search("line 3, column board_length: .*probably means mm", first)
+    assert re.search(r"line 6, column parts_file: .*off the board", second)
+    assert [each["status"][:5] for each in summary(folder)] == ["ok", "error", "ok", "ok", "error"]
+
+
+def test_the_summary_has_the_physics_and_no_paths(batch):
+    folder, _ = batch
+    thick, _, thin, *_ = summary(folder)
+    assert float(thick["first_resonance (Hz)"]) == pytest.approx(299792458 / (2 * 0.04 * 2))
+    assert 6 < float(thin["worst_margin (dB)"]) - float(thick["worst_margin (dB)"]) < 9
+    assert 1.8e9 < float(thick["worst_margin_frequency (Hz)"]) <= 6e9
+    assert float(thick["ground_inductance (H)"]) == pytest.approx(0.257e-9, rel=0.01)
+    assert str(folder).encode() not in (folder / "out" / "summary.csv").read_bytes()
+
+
+def test_a_name_stays_text(batch):
+    folder, _ = batch
+    assert summary(folder)[0]["name"] == f"'{AWKWARD}"
+    names = sorted(path.name for path in (folder / "out").iterdir())
+    assert names == ["b-x-b-0-raise-systemexit", "summary.csv", "twin", "twin-2"]
+    board = folder / "out" / names[0]
+    assert outputs.read_record(board)["parameters"]["name"] == AWKWARD
+    report = (board / "report.html").read_text(encoding="utf-8")
+    assert "<b>" not in report
+    assert "&lt;b&gt;" in report
+
+
+def test_the_report_reads_offline_and_the_notebook_is_executed(batch):
+    folder, _ = batch
+    report = (folder / "out/twin-2/report.html").read_text(encoding="utf-8")
+    assert not re.search(r"<script|<link|https?:|Run All", report)
+    assert report.count('src="data:image/png') == 5
+    for phrase in (
+        "no compliance test",
+        "rms current in one spectral line",
+        "free space",
+        "<table",
+    ):
+        assert phrase in report
+    assert "z: 2 of 2 points compared" in report
+    cells = json.loads((folder / "out/twin-2/board.ipynb").read_bytes())["cells"]
+    assert all(cell["execution_count"] for cell in cells if cell["cell_type"] == "code")
+
+
+def test_a_rerun_redoes_only_what_changed_or_is_missing(batch):
+    folder, _ = batch
+    before = contents(folder / "out")
+    (folder / "out/twin/report.html").unlink()
+    (folder / "parts.csv").write_text("x,y,R,L\n5 mm,5 mm,39,1 nH\n")
+    result = pcbemc("boards", "boards.csv", "--out", "out", cwd=folder)
+    assert re.findall(r": (done|unchanged)", result.stdout) == ["unchanged", "done", "done"]
+    after = contents(folder / "out")
+    assert after["twin/report.html"] == before["twin/report.html"]
+    assert after["twin-2/impedance.csv"] != before["twin-2/impedance.csv"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_leaves_no_kernel_and_no_half_file(tmp_path, stop):
+    write_table(tmp_path, *(row(f"board {number}") for number in range(12)))
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/summary.csv").write_text("earlier")
+    command = [*COMMAND, "boards", "boards.csv", "--out", "out", "--jobs", "2"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
+        assert "done" in process.stdout.readline()
+        while not (kernels := psutil.Process(process.pid).children(recursive=True)):
+            time.sleep(0.05)
+        process.send_signal(stop)
+        _, errors = process.communicate(timeout=120)
+    assert process.returncode == 130
+    assert re.fullmatch(r"pcbemc: interrupted.*earlier outputs are whole\n", errors)
+    assert not [each for each in kernels if each.is_running() and each.status() != "zombie"]
+    assert (tmp_path / "out/summary.csv").read_text() == "earlier"
+    for board in (path for path in (tmp_path / "out").iterdir() if path.is_dir()):
+        assert contents(board).keys() == {"run.json", *outputs.read_record(board)["files"]}
+
+
+def test_a_fault_of_the_whole_table_is_one_line(tmp_path):
+    (tmp_path / "boards.csv").write_text(
+        HEADER.replace("permittivity", "permitivity") + "\n" + row("a")
+    )
+    result = pcbemc("boards", "boards.csv", "--out", "out", cwd=tmp_path)
+    assert result.returncode == 2
+    (line,) = result.stderr.splitlines()
+    assert "did you mean 'permittivity'" in line
+    assert not (tmp_path / "out").exists()
+
+
+@given(st.text(max_size=200))
+def test_any_name_makes_a_plain_folder_name(name):
+    assert re.fullmatch(r"[a-z0-9][a-z0-9-]{0,59}", folder_name(name))
+
+
+def test_windows_device_names_are_avoided():
+    assert [folder_name(name) for name in ("NUL", "com1", "..", "基板")] == [
+        "nul-board",
+        "com1-board",
+        "board",
+        "board",
+    ]

@@ -1,0 +1,52 @@
+"""The commands, from start to exit, on two cores."""
+
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from timing import report
+
+from running import COMMAND, ROOT
+
+
+def measure(folder, *arguments):
+    """Seconds, and the most megabytes that the command and its kernels held together."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen([*COMMAND, *arguments], cwd=folder, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        time.sleep(0.1)
+    assert process.returncode == 0
+    return time.perf_counter() - start, peak / 1e6
+
+
+def boards(folder, count):
+    header, *rows = (ROOT / "examples/boards.csv").read_bytes().splitlines()
+    Path(folder, "boards.csv").write_bytes(b"\n".join([header, *(rows * count)[:count]]))
+    return measure(folder, "boards", "boards.csv", "--out", f"boards{count}", "--jobs", "2")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        three = ("figures", "holloway", "broyde", "shim")
+        report(
+            "Holloway, Broydé and Shim regenerated",
+            measure(folder, *three, "--jobs", "2")[0],
+            "s",
+            30,
+        )
+        report("  the same, one at a time", measure(folder, *three, "--jobs", "1")[0], "s")
+        whole, memory = measure(folder, "figures", "--jobs", "2")
+        report("all notebooks regenerated", whole, "s", 60)
+        report("  their memory", memory, "MB", 1000)
+        (few, small), (many, large) = boards(folder, 3), boards(folder, 30)
+        report("30 boards", many, "s")
+        report("  over the time of 3", many / few, "x", 10)
+        report("  their memory", large, "MB")
+        report("  over the memory of 3", large / small, "x", 1.2)
+        report("  run again, unchanged", boards(folder, 30)[0], "s")

@@ -1,0 +1,17 @@
+"""Run the benchmarks named on the command line, or all of them."""
+
+import importlib
+import sys
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+HERE = Path(__file__).parent
+
+if __name__ == "__main__":
+    sys.path.append(str(HERE.parent))
+    for name in sys.argv[1:] or ["holloway", "shim", "solver", "batch", "sliders"]:
+        print(f"\n{name}")
+        benchmark = importlib.import_module(f"bench_{name}")
+        with threadpool_limits(1):  # as in the notebooks
+            benchmark.main()

@@ -1,0 +1,82 @@
+"""Driving JupyterLab and Voilà in Chromium, for the browser tests and the slider benchmark."""
+
+import json
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from pcbemc import catalog
+from running import COMMAND, serving
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+LAPTOP = {"width": 1366, "height": 768}
+EXPLORER = ".widget-vbox:has(> img.widget-image)"
+PATIENCE = 120_000  # ms
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+# From the key press on a slider to the frame in which the new picture is shown.
+_MOVE = """async ([explorer, index, key]) => {
+    const image = explorer.querySelector("img");
+    const shown = new Promise(resolve => {
+        const painted = () => requestAnimationFrame(() => resolve(true));
+        image.addEventListener("load", painted, {once: true});
+        setTimeout(() => resolve(false), 2000);
+    });
+    const start = performance.now();
+    const handle = explorer.querySelectorAll(".noUi-handle")[index];
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key}));
+    return await shown ? performance.now() - start : null;
+}"""
+
+
+@contextmanager
+def browser_page():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
+        page = browser.new_page(viewport=LAPTOP)
+        page.set_default_timeout(PATIENCE)
+        yield page
+        browser.close()
+
+
+@contextmanager
+def lab(folder):
+    """`pcbemc lab` on a copy of the notebooks, with every cell kept in the page."""
+    settings = folder / ".settings/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
+    news = settings.with_name("apputils-extension")
+    news.mkdir()
+    (news / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
+    with serving([*COMMAND, "lab", "class"], folder) as server:
+        yield server
+
+
+def run_all_cells(page, server, name):
+    """Open a notebook and run it through the menu, as a reader would. Gives its explorers."""
+    address, token = server
+    path = catalog.notebooks()[name]
+    page.goto(f"{address}/lab/workspaces/{name}/tree/{path.name}?token={token}")
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status='idle']").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    page.locator(EXPLORER).first.wait_for()
+    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status='idle']").wait_for()
+    return page.locator(EXPLORER)
+
+
+def shut_down_kernels(page, server):
+    address, token = server
+    page.goto("about:blank")
+    for session in page.request.get(f"{address}/api/sessions?token={token}").json():
+        page.request.delete(f"{address}/api/sessions/{session['id']}?token={token}")
+
+
+def move_slider(explorer, index=0, key="ArrowRight"):
+    """Milliseconds until the new picture, or None if there was none."""
+    explorer.scroll_into_view_if_needed()
+    return explorer.page.evaluate(_MOVE, [explorer.element_handle(), index, key])

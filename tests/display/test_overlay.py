@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from pcbemc.display.overlay import add_points
+from pcbemc.display.picture import Picture
+
+
+def plot(ax):
+    megahertz = np.geomspace(1, 1000, 31)
+    ax.loglog(megahertz, megahertz / 10, label="inductor")
+    ax.loglog(megahertz, np.full(31, 500), label="resistor")
+    ax.set(xlabel="Frequency (MHz)", ylabel="Impedance (Ω)")
+
+
+def overlaid(path, text, panel=1):
+    path.write_text(text, encoding="utf-8")
+    picture = Picture(plot, overlay=lambda panels: add_points(panels, {panel: str(path)}))
+    picture.plot({})
+    return picture
+
+
+def test_points_are_converted_drawn_and_compared_with_the_nearest_curve(tmp_path):
+    picture = overlaid(tmp_path / "mine $x^$.csv", "f (GHz),Z (ohm)\n0.01,2\n0.1,20\n5,1\n")
+    (note,) = picture.notes
+    assert "2 of 3 points compared with the nearest curve, “inductor”: mean +6.02 dB" in note
+    assert picture.panels[0].lines[-1].get_xdata().tolist() == [10, 100, 5000]
+    assert b"mine $x^$" in picture.files(["svg"])["svg"]  # a formula like that would not parse
+
+
+def test_a_shunt_through_touchstone_file(tmp_path):
+    s21 = 10 / (10 + 25)
+    picture = overlaid(tmp_path / "z.s2p", f"# MHz S RI R 50\n100 0 0 {s21} 0 {s21} 0 0 0\n")
+    assert picture.panels[0].lines[-1].get_xydata() == pytest.approx(np.array([[100, 10]]))
+
+
+@pytest.mark.parametrize(
+    ("text", "panel", "reason"),
+    [("1e7,1\n2e7,2\n", 1, "within the curve's range"), ("1,1\n", 2, "no panel 2")],
+)
+def test_refusals(tmp_path, text, panel, reason):
+    with pytest.raises(ValueError, match=reason):
+        overlaid(tmp_path / "points.csv", text, panel)

@@ -1,0 +1,115 @@
+"""Each notebook run once in this process: its sliders, its numbers and its worked solutions."""
+
+import csv
+import re
+
+import ipywidgets
+import numpy as np
+import pytest
+
+from pcbemc import catalog, outputs, parameters
+from pcbemc.display import export
+from pcbemc.display.exercises import EXERCISES
+from running import ROOT, cells_of, run_cells
+
+
+@pytest.fixture(scope="module", params=catalog.notebooks())
+def notebook(request):
+    yield run_cells(request.param)
+    ipywidgets.Widget.close_all()
+
+
+def ends_of(widget):
+    if isinstance(widget, ipywidgets.Dropdown):
+        return [("index", index) for index in range(len(widget.options))]
+    if isinstance(widget, ipywidgets.IntSlider):
+        return [("value", widget.min), ("value", widget.max)]
+    # One that starts at "none" or 0 has its real lower end beside that.
+    apart = widget.options[0][1] in ("none", 0)
+    return [("index", index) for index in (0, *[1] * apart, len(widget.options) - 1)]
+
+
+def stored_columns(path):
+    header, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
+    return header, np.array([[float(cell or "nan") for cell in row] for row in rows]).T
+
+
+def test_the_plotted_numbers_are_those_in_figures(notebook):
+    page = notebook["page"]
+    for stem, explorer in page.explorers.items():
+        columns = export.columns_of(explorer.picture.panels)
+        path = ROOT / "figures" / page.name / f"{stem}.csv"
+        assert path.exists() == bool(columns), stem
+        header, stored = stored_columns(path) if columns else ([], [])
+        assert header == [name for name, _ in columns]
+        for (name, values), expected in zip(columns, stored, strict=True):
+            floor = 1e-7 * np.nanmax(np.abs(expected))
+            np.testing.assert_allclose(
+                values, expected[: values.size], 1e-4, floor, err_msg=f"{stem}: {name}"
+            )
+
+
+def test_the_checks_are_those_in_the_reproduction_report(notebook):
+    page = notebook["page"]
+    record = outputs.read_record(ROOT / "figures" / page.name)
+    for table in ("checks", "corrections"):
+        assert [list(row) for row in page.results.get(table, [])] == record.get(table, [])
+
+
+def test_every_numeric_parameter_has_a_slider(notebook):
+    page = notebook["page"]
+    labels = [c.widget.description for each in page.explorers.values() for c in each.controls]
+    without = {
+        name
+        for name, each in parameters.of_notebook(page.name).items()
+        if each.span and not any(label.startswith(each.label) for label in labels)
+    }
+    assert without <= {"copper_thickness"}  # which enters a table, and no figure
+
+
+def test_every_slider_to_both_ends(notebook):
+    """Each end gives a new picture, or a refusal that names an argument and keeps the old one."""
+    for stem, explorer in notebook["page"].explorers.items():
+        explorer.redraw()  # contour labels are first placed before the layout is known
+        changed, first = set(), bytes(explorer.image.value)
+        for control in explorer.controls:
+            for trait, end in ends_of(control.widget):
+                before = bytes(explorer.image.value)
+                setattr(control.widget, trait, end)
+                where, message = (
+                    f"{stem}, {control.widget.description} = {end}",
+                    explorer.message.value,
+                )
+                if "Not possible" in message:
+                    assert re.search(r" must be | touches | overlaps ", message), (
+                        f"{where}: {message}"
+                    )
+                    assert bytes(explorer.image.value) == before, where
+                    continue
+                assert "encountered" not in message, f"{where}: {message}"  # NumPy's warnings
+                for name, values in export.columns_of(explorer.picture.panels):
+                    assert np.count_nonzero(~np.isfinite(values)) <= 1, f"{where}: {name}"
+                if bytes(explorer.image.value) != before:
+                    changed.add(control.argument)
+            with explorer.held():
+                control.widget.value = control.paper_value
+        explorer.reset_button.click()
+        assert bytes(explorer.image.value) == first, f"{stem} keeps a trace of the sliders"
+        idle = {control.argument for control in explorer.controls} - changed
+        assert not idle or stem == "table_rows", f"{stem}: {idle} changed nothing"
+
+
+def test_the_worked_solutions_pass_and_wrong_answers_get_a_hint(notebook):
+    name = notebook["page"].name
+    solutions = [source for _, tags, source in cells_of(name) if "solution" in tags]
+    asked = re.findall(r'check_answer\("(.+?)", None\)', "".join(s for *_, s in cells_of(name)))
+    assert asked == [key for key in EXERCISES if key.startswith(name)]
+    assert len(asked) >= (0 if name in ("start_here", "your_board") else 3)
+    for key, solution in zip(asked, solutions, strict=True):
+        assert solution.startswith("<details>")
+        scope = dict(notebook)
+        exec(re.search(r"```python\n(.*?)```", solution, re.DOTALL)[1], scope)
+        answer, exercise = scope["answer"], EXERCISES[key]
+        assert exercise.verdict(answer) == "**Right.**", key
+        wrong = "stay" if isinstance(answer, str) else 1.25 * answer
+        assert exercise.verdict(wrong).endswith(exercise.hint)

@@ -1,0 +1,98 @@
+"""Two ways to run the product: a notebook's cells in this process, and the command in another."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from unittest.mock import patch
+
+import psutil
+
+from pcbemc import catalog
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "pcbemc"]
+
+
+def cells_of(name):
+    """Each cell as its type, its tags and its source."""
+    cells = json.loads(catalog.notebooks()[name].read_bytes())["cells"]
+    return [(c["cell_type"], c["metadata"].get("tags", []), "".join(c["source"])) for c in cells]
+
+
+def run_cells(name, **parameters):
+    """The notebook's variables after its last cell."""
+    namespace = {}
+    with patch("pcbemc.display.page.display"), patch("pcbemc.display.exercises.display"):
+        for kind, tags, source in cells_of(name):
+            if kind == "code":
+                exec(source, namespace)
+            if "parameters" in tags:
+                namespace.update(parameters)
+    return namespace
+
+
+def pcbemc(*arguments, cwd, **environment):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
+
+
+def contents(folder):
+    files = (path for path in Path(folder).rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@contextmanager
+def serving(command, folder, **environment):
+    """Start `pcbemc lab` or `show`, with settings of its own. Gives its address and token."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    settings = folder / ".settings"
+    settings.mkdir(exist_ok=True)
+    # Without these, JupyterLab asks the internet for news and updates.
+    offline = {
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    }
+    config = {"LabApp": offline, "ServerApp": {"allow_root": True}}
+    (settings / "jupyter_server_config.json").write_text(json.dumps(config))
+    environment |= dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(settings))
+
+    log = settings / "log"
+    with log.open("wb") as stream:
+        server = psutil.Popen(
+            [*command, "--no-browser", "--port", str(port)],
+            cwd=folder,
+            env=os.environ | environment,
+            stdout=stream,
+            stderr=stream,
+        )
+    try:
+        deadline = time.monotonic() + 180
+        while not (
+            found := re.search(rb"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)", log.read_bytes())
+        ):
+            assert server.poll() is None, log.read_bytes()
+            assert time.monotonic() < deadline, log.read_bytes()
+            time.sleep(0.2)
+        listening = [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
+        assert listening == ["127.0.0.1"]
+        yield found[1].decode(), found[2].decode()
+    finally:
+        for process in [*server.children(recursive=True), server]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        server.wait()

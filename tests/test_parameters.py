@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from pcbemc import catalog, parameters
+from running import cells_of
+
+KNOWN = parameters.declared_in(
+    """\
+height = 1.6e-3  # m; Height h; 0.025 to 10 mm
+heights = [1e-3, 2e-3]  # m; Height h; 0.025 to 10 mm
+offset = 0.0  # m; Offset; -5 to 5 mm
+count = 4  # Traces; 1 to 8
+loss = 0.02  # Loss tangent; 0.001 to 0.1, or 0
+capacitance = None  # F; Capacitance; 0.1 to 1000 nF, or none
+limit = "FCC B"  # Limit; FCC A | FCC B
+name = "board"  # Any text
+parts = []  # Rows
+overlays = {}  # Files
+"""
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "expected"),
+    [
+        ("height", "62 mil", 1.5748e-3),
+        ("height", "1e-3", 1e-3),
+        ("height", np.float64(2e-3), 2e-3),
+        ("heights", "[10 mil, 1e-3]", [254e-6, 1e-3]),
+        ("heights", ["1mm", 2e-3], [1e-3, 2e-3]),
+        ("heights", "1 mm", [1e-3]),
+        ("heights", np.array([1e-3, 3e-3]), [1e-3, 3e-3]),
+        ("offset", "-2mm", -2e-3),
+        ("count", "6", 6),
+        ("loss", "0", 0),
+        ("loss", "2 %", 0.02),
+        ("capacitance", "100nF", 1e-7),
+        ("capacitance", "None", None),
+        ("limit", "fcc class a", "FCC A"),
+        ("name", 12, "12"),
+        ("parts", "[[1 cm, 2 cm, 39, 1nH]]", [["1 cm", "2 cm", "39", "1nH"]]),
+        ("overlays", "fig11=a, b.csv, fig12:2=c.csv", {"fig11": "a, b.csv", "fig12:2": "c.csv"}),
+    ],
+)
+def test_spellings(name, given, expected):
+    assert KNOWN[name].read(given) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "reason"),
+    [
+        ("hieght", 1e-3, "no parameter 'hieght'; did you mean 'height'"),
+        ("height", "1.4 nH", "height: wrong unit 'nH'"),
+        ("height", "-1 mm", "height: must be between 250 nm and 1 m, not -0.001 m"),
+        ("height", 0, "height: must be between"),
+        ("height", 62, "not 62 m"),
+        ("height", "nan", "not a number"),
+        ("height", True, "not a number"),
+        ("height", [1e-3, 2e-3], "not a number"),
+        ("heights", "[]", "needs 1 to 8 values"),
+        ("heights", "1,000", "ambiguous"),
+        ("count", 2.5, "whole number"),
+        ("count", 0, "whole number from 1"),
+        ("limit", "FCC C", "one of FCC A, FCC B"),
+        ("overlays", "points.csv", "FIGURE=FILE"),
+        ("parts", "parts.csv", "rows in brackets"),
+    ],
+)
+def test_refusals(name, given, reason):
+    with pytest.raises(ValueError, match=reason):
+        parameters.read_all(KNOWN, {name: given})
+
+
+def test_the_default_in_other_units_is_no_change():
+    values = parameters.read_all(KNOWN, {"height": "1600 um", "count": 5})
+    assert parameters.changes(KNOWN, values) == {"count": "5"}
+
+
+@pytest.mark.parametrize("name", catalog.notebooks())
+def test_every_line_of_a_parameters_cell_is_declared_and_allowed(name):
+    (source,) = (source for _, tags, source in cells_of(name) if "parameters" in tags)
+    assigned = {}
+    exec(source, {}, assigned)
+    known = parameters.of_notebook(name)
+    assert parameters.read_all(known, assigned) == {
+        key: each.default for key, each in known.items()
+    }
