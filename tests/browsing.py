@@ -60,12 +60,13 @@ def run_all_cells(page, server, name):
     address, token = server
     path = catalog.notebooks()[name]
     page.goto(f"{address}/lab/workspaces/{name}/tree/{path.name}?token={token}")
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status='idle']").wait_for()
+    idle = page.get_by_text("Python 3 (ipykernel) | Idle")
+    idle.wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     page.locator(EXPLORER).first.wait_for()
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status='idle']").wait_for()
+    idle.wait_for()
     return page.locator(EXPLORER)
 
 

@@ -1,17 +1,13 @@
 """Speed, memory and accuracy of Shim's cavity model."""
 
-import sys
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from timing import peak_megabytes, report, seconds
 
-from pcbemc.papers import shim
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 import shim_peers as peers
+from pcbemc.papers import shim
 
 BOARD, SOURCE = peers.populated(), peers.SOURCE
 
@@ -111,7 +107,3 @@ def main():
     large_problems()
     scaling()
     accuracy()
-
-
-if __name__ == "__main__":
-    main()

@@ -11,16 +11,11 @@ from pcbemc import catalog
 
 
 def times_of(explorer):
-    """One step of each slider, to a value not drawn before, and then one step back."""
+    """One step of each slider, so that no frame has been computed before."""
     times = []
-    for index in range(explorer.locator(".noUi-handle").count()):
-        at_end = (
-            explorer.locator(".noUi-handle")
-            .nth(index)
-            .evaluate("handle => handle.ariaValueNow == handle.ariaValueMax")
-        )
-        keys = ["ArrowLeft", "ArrowRight"] if at_end else ["ArrowRight", "ArrowLeft"]
-        times += [browsing.move_slider(explorer, index, key) for key in keys][:1]
+    for index, handle in enumerate(explorer.locator(".noUi-handle").all()):
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        times.append(browsing.move_slider(explorer, index, "ArrowLeft" if at_end else "ArrowRight"))
     return [time for time in times if time]  # a slider may have no part in the present picture
 
 

@@ -1,7 +1,6 @@
 """The solver's error on seeded random sections, against much finer meshes. Takes a few minutes."""
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 from timing import report
 
 from pcbemc import solver
@@ -79,14 +78,9 @@ def survey(section, highest):
 
 def main():
     rows = []
-    with threadpool_limits(1):
-        for index in range(COUNT):
-            section = random_board() if index % 2 else random_stack()
-            rows.append(dict(survey(section, length(1e4, 1e10) if index % 3 else 1e10)))
+    for index in range(COUNT):
+        section = random_board() if index % 2 else random_stack()
+        rows.append(dict(survey(section, length(1e4, 1e10) if index % 3 else 1e10)))
     for name in rows[0]:
         values = 100 * np.array([row[name] for row in rows])
         report(f"{name}: median {np.median(values):.2g}, worst", values.max(), "%")
-
-
-if __name__ == "__main__":
-    main()
