@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcbemc.units import COPPER
-from pcbemc.validation import FloatArray, at_least, finite, positive, require
+from pcbemc.validation import FloatArray, at_least, finite, positive, require, single, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class Rectangle:
 
     def __post_init__(self) -> None:
         for side in ("left", "right", "bottom", "top"):
-            object.__setattr__(self, side, _single(side, finite(side, getattr(self, side))))
+            object.__setattr__(self, side, single(side, getattr(self, side), finite))
         if self.width < 0 or self.thickness < 0:
             raise ValueError(f"{self} is inverted: it needs left <= right and bottom <= top")
         if self.width == self.thickness == 0:
@@ -56,7 +56,7 @@ class CrossSection:
             if not members or not all(isinstance(member, Rectangle) for member in members):
                 raise ValueError(f"{group} must hold one Rectangle or more, not {list(members)}")
             object.__setattr__(self, group, members)
-        conductivity = _single("conductivity", positive("conductivity", self.conductivity))
+        conductivity = single("conductivity", self.conductivity, positive)
         object.__setattr__(self, "conductivity", conductivity)
         self._refuse_contact()
 
@@ -120,7 +120,7 @@ def traces_over_plane(
     at_least("thickness", thickness, 0)
     at_least("plane_thickness", plane_thickness, 0)
     finite("offset", offset)
-    require("count", count, at_least("count", count, 1) % 1 == 0, "a whole number")
+    at_least("count", whole("count", count), 1)
     if count > 1:
         positive("gap", gap)
 
@@ -147,7 +147,7 @@ def side_by_side(*, separation: float, trace_width: float, thickness: float = 0.
 
 def shielded_line(*, clearance: float, slot_share: float = 0.0) -> CrossSection:
     """A square wire, `clearance` on a side and as far from a square shield with a slot on top."""
-    wire = float(positive("clearance", clearance)) / 2
+    wire = single("clearance", clearance, positive) / 2
     inner, outer = 3 * wire, 3.2 * wire
     require("slot_share", slot_share, 0 <= slot_share < 1, "at least 0 and under 1")
     walls = [
@@ -161,9 +161,3 @@ def shielded_line(*, clearance: float, slot_share: float = 0.0) -> CrossSection:
         signals=[Rectangle(left=-wire, right=wire, bottom=-wire, top=wire)],
         returns=[Rectangle(left=a, right=b, bottom=c, top=d) for a, b, c, d in walls],
     )
-
-
-def _single(name: str, value: FloatArray) -> float:
-    if value.ndim:
-        raise ValueError(f"{name} must be a single number, not {value}")
-    return float(value)

@@ -33,6 +33,27 @@ def between(name: str, value: ArrayLike, lowest: float, highest: float) -> Float
     return _checked(name, value, allowed, lambda array: (lowest <= array) & (array <= highest))
 
 
+def single(name: str, value: float, check: Callable[..., FloatArray], *limits: float) -> float:
+    """One number, not an array, that passes one of the checks above."""
+    checked = check(name, value, *limits)
+    if checked.ndim:
+        raise ValueError(f"{name} must be a single number, not {value!r}")
+    return float(checked)
+
+
+def pair(name: str, value: ArrayLike) -> tuple[float, float]:
+    pair = finite(name, value)
+    if pair.shape != (2,):
+        raise ValueError(f"{name} must be a pair of numbers, not {value!r}")
+    return float(pair[0]), float(pair[1])
+
+
+def whole(name: str, value: float) -> int:
+    number = single(name, value, at_least, 0)
+    require(name, number, number.is_integer(), "a whole number")
+    return int(number)
+
+
 def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str) -> None:
     """Raise for the first element of `value` at which `holds` is false."""
     values, good = np.broadcast_arrays(value, holds)

@@ -1,6 +1,5 @@
 """A user's own points, from a CSV or a Touchstone file, and how far they lie from a curve."""
 
-import io
 import math
 import re
 import reprlib
@@ -13,12 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcbemc import units
-from pcbemc.board import sheet
+from pcbemc.board import sheet, touchstone
 from pcbemc.board.sheet import Cells, FieldError, blame, reading
-from pcbemc.validation import ComplexArray, FloatArray, finite, require
+from pcbemc.validation import FloatArray, finite, require
 
 MAX_POINTS = 200_000
-
 _SI_UNITS = ("", "m", "Hz", "H", "F", "ohm", "A", "V", "s")
 _DECIBEL_KINDS = ("V/m", "V", "A", "ohm")
 
@@ -83,19 +81,7 @@ def read_points(path: str | Path, *, x_unit: str, y_unit: str) -> Points:
 
 def read_impedance(path: str | Path) -> Points:
     """|Z| in ohm against Hz, from a Touchstone file: one-port, or two-port shunt-through."""
-    path = Path(path)
-    with reading(path), np.errstate(all="ignore"):
-        frequency, s, reference = _read_touchstone(path)
-        magnitude = np.abs(_one_port(s, reference) if s.shape[1] == 1 else _shunt(s, reference))
-        keep = frequency != 0
-        frequency, magnitude = frequency[keep], magnitude[keep]
-        if not keep.any():
-            raise ValueError("no data above 0 Hz")
-        require("frequency", frequency, np.isfinite(frequency) & (frequency > 0), "positive")
-        if not np.isfinite(magnitude).all():
-            where = units.to_text(frequency[~np.isfinite(magnitude)][0], "Hz")
-            raise ValueError(f"the impedance at {where} is not finite")
-    return Points(frequency, magnitude, path.stem)
+    return Points(*touchstone.read_impedance(Path(path)), Path(path).stem)
 
 
 def deviation(
@@ -235,73 +221,3 @@ def _known_unit(text: str) -> _Unit | None:
             size = units.parse(f"1 {top}", kind)
             return _Unit(f"{kind}/m", size / units.scale(length, "m")) if per else _Unit(kind, size)
     return None
-
-
-def _one_port(s: ComplexArray, reference: FloatArray) -> ComplexArray:
-    return reference[:, 0] * (1 + s[:, 0, 0]) / (1 - s[:, 0, 0])
-
-
-def _shunt(s: ComplexArray, reference: FloatArray) -> ComplexArray:
-    """(Z0/2) S21/(1 − S21), in the form that lets the two ports' references differ."""
-    product, total, s21 = reference.prod(axis=1), reference.sum(axis=1), s[:, 1, 0]
-    return product * s21 / (2 * np.sqrt(product) - total * s21)
-
-
-def _read_touchstone(path: Path) -> tuple[FloatArray, ComplexArray, FloatArray]:
-    """Frequencies, S matrices and reference resistances."""
-    # Imported late, as it is slow. Not skrf.Network, which would try to unpickle the file.
-    from skrf.io.touchstone import Touchstone
-    from skrf.network import y2s, z2s
-
-    text = path.read_text(encoding=sheet.find_encoding(path))
-    normalised = not re.search(r"(?im)^[ \t]*\[version\][ \t]*2", text)
-    if normalised:
-        _check_version_1(text, path.suffix)
-    text, parameter = _labelled_as_s(text)
-    stream = io.StringIO(text)
-    stream.name = path.name if normalised else "data.ts"
-    try:
-        file = Touchstone(stream)
-        frequency, matrix = file.get_sparameter_arrays()
-    except (ValueError, TypeError, LookupError, AttributeError) as error:
-        raise ValueError(f"not valid Touchstone: {' '.join(str(error).split())}") from None
-    if file.rank not in (1, 2):
-        raise ValueError(f"has {file.rank} ports; only one-ports and two-ports are read")
-    if file.noise is not None and np.shape(file.noise)[1] != 5:  # taken for a noise table
-        raise ValueError("the frequencies must rise")
-    reference = np.real(file.z0)
-    if np.any(reference <= 0) or np.any(np.abs(np.imag(file.z0)) > 1e-6 * reference):
-        raise ValueError("the reference impedance must be real and positive")
-    if parameter != "S" and len(frequency):
-        matrix = (z2s if parameter == "Z" else y2s)(matrix, 1 if normalised else reference)
-    return frequency, matrix, reference
-
-
-def _labelled_as_s(text: str) -> tuple[str, str]:
-    """The text with its parameter letter changed to S, and the letter that it had.
-
-    This yields the numbers as stored. scikit-rf 2.3 multiplies normalised Y data by the
-    reference resistance, where it should divide.
-    """
-    options = re.search(r"(?m)^[ \t]*#[^!\n]*", text)
-    if options is None:
-        raise ValueError("not Touchstone: no option line such as '# MHz S RI R 50'")
-    letter = re.search(r"(?i)\b[SYZGH]\b", options[0])
-    if letter is None:
-        return text, "S"
-    if letter[0] in "GHgh":
-        raise ValueError(f"holds {letter[0]} parameters; only S, Y and Z are read")
-    position = options.start() + letter.start()
-    return f"{text[:position]}S{text[position + 1 :]}", letter[0].upper()
-
-
-def _check_version_1(text: str, suffix: str) -> None:
-    """scikit-rf ignores line ends, so it would misread a one-port that is named .s2p."""
-    ports = re.fullmatch(r"(?i)\.[syz]([12])p", suffix)
-    if ports is None:
-        raise ValueError("expected a one-port or two-port Touchstone file, named .s1p or .s2p")
-    counts = (3,) if ports[1] == "1" else (9, 5)  # 5 in a table of noise parameters
-    for line, content in enumerate(text.split("\n"), start=1):
-        numbers = content.partition("!")[0].split()
-        if numbers and numbers[0][0] not in "#[" and len(numbers) not in counts:
-            raise ValueError(f"line {line}: {len(numbers)} values; a {suffix} has {counts[0]}")

@@ -7,10 +7,8 @@ from pathlib import Path
 
 from pcbemc.board import design
 from pcbemc.board.sheet import FieldError, open_table, reading
-from pcbemc.papers.shim import Part
+from pcbemc.papers.shim import MAX_PARTS, Part
 from pcbemc.validation import nearest_hint
-
-MAX_PARTS = 500
 
 _RANGES = {
     "x": design.RANGES["source_x"],
