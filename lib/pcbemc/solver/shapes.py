@@ -15,7 +15,7 @@ from pcbemc.validation import ComplexArray, FloatArray
 _SCALE_RATIO = 1.6  # from one profile to the next of its kind
 _WEAKEST = 0.12  # component to keep, beside a profile of unit norm
 # A plane's far current is too weak to matter to R and L, but it is plotted, on a logarithmic axis.
-_WEAKEST_ALONG_A_PLANE = 4e-3
+_WEAKEST_ALONG_A_PLANE = 1e-3
 _PLANE_ASPECT = 30
 
 
