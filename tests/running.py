@@ -67,7 +67,7 @@ def serving(command, folder, **environment):
         "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         "extension_manager": "readonly",
     }
-    config = {"LabApp": offline, "ServerApp": {"allow_root": True}}
+    config = {"LabApp": offline}
     (settings / "jupyter_server_config.json").write_text(json.dumps(config))
     environment |= dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(settings))
 

@@ -86,3 +86,9 @@ def test_to_text(value, unit, text):
 @given(st.floats(1e-14, 1e5), st.sampled_from(["m", "H", "F", "ohm", "A", "s"]))
 def test_text_reads_back(value, unit):
     assert math.isclose(units.parse(units.to_text(value, unit, 10), unit), value, rel_tol=1e-9)
+
+
+def test_spellings_from_schematics_and_stack_ups():
+    assert units.parse("39R", "ohm") == 39
+    with pytest.raises(ValueError, match="1 oz of copper is 35 um"):
+        units.parse("2 oz", "m")

@@ -26,13 +26,17 @@ def open_lab(folder: Path | None, *, solutions: bool, port: int | None, browser:
     from jupyterlab.labapp import LabApp
 
     os.chdir(folder or own)
-    LabApp.launch_instance(_server_arguments("ServerApp", port, browser))
+    arguments = _server_arguments("ServerApp", port, browser)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in a container, and Jupyter would stop
+        print("Running as root: whoever has the address with the token can run code as root.")
+        arguments.append("--allow-root")
+    LabApp.launch_instance(arguments)
 
 
 def show(name: str, *, port: int | None, browser: bool) -> None:
     name = catalog.short_name(name)
     if find_spec("voila") is None:
-        raise ValueError('show needs Voilà: in the checkout, run pip install ".[show]"')
+        raise ValueError("show needs Voilà; install it with: pip install voila")
 
     from voila.app import Voila
 

@@ -67,7 +67,7 @@ class Parameter:
         if self.span is None and isinstance(value, list):
             return f"{len(value)} rows"
         if self.span is None or value is None:
-            return str(value)
+            return "none" if value is None else str(value)
         if isinstance(value, list):
             return f"[{', '.join(map(self.to_text, value))}]"
         return units.to_text(value, self.unit, digits=6)
@@ -102,7 +102,10 @@ class Parameter:
         low, high = min(low / BEYOND_SLIDER, low * BEYOND_SLIDER), high * BEYOND_SLIDER
         if number not in self.also and not low <= number <= high:
             allowed = f"{self.to_text(low)} and {self.to_text(high)}"
-            raise ValueError(f"must be between {allowed}, not {number:g} {self.unit}".strip())
+            hint = f"; a bare number is in {self.unit}" if self.unit and number > high else ""
+            raise ValueError(
+                f"must be between {allowed}, not {number:g} {self.unit}".strip() + hint
+            )
         return number
 
 

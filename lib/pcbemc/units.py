@@ -28,6 +28,7 @@ _WORDS = {
     | dict.fromkeys(["mil", "mils", "thou"], "25.4e-6")
     | dict.fromkeys(["in", "inch", "inches", '"', "”", "′′"], "25.4e-3"),
     "Hz": {"hz": "1", "khz": "1e3", "mhz": "1e6", "ghz": "1e9"},
+    "ohm": {"r": "1"},
     "": {"%": "1e-2"},
 }
 _PREFIX_SPELLINGS = dict.fromkeys("uUμΜ", "µ") | {"K": "k", "N": "n", "P": "p"}
@@ -111,6 +112,7 @@ def _scale(written_unit: str, unit: str) -> Decimal:
     expected = f"a unit of {unit}, with or without a prefix" if unit else "no unit"
     if unit == "m":
         expected = "a length: m, cm, mm, um, mil or in"
+        expected += " (1 oz of copper is 35 um)" * ("oz" in text.lower())
     if "?" in text:
         expected += " (saving may have turned Ω or µ into '?': write ohm or u)"
     raise ValueError(f"wrong unit {reprlib.repr(written_unit)}; expected {expected}")

@@ -67,8 +67,8 @@ def test_a_failed_run_names_the_cell_and_leaves_earlier_outputs(tmp_path):
     )
     assert result.returncode == 1
     (line,) = result.stderr.splitlines()
-    assert line.startswith("pcbemc: shim: cell 12 (plot_voltage_and_pattern) failed")
-    assert line.endswith("source x must be between 0 and 0.156, not 0.2")
+    assert line.startswith("pcbemc: shim: cell 5 (page = Page(")
+    assert line.endswith("source_x must be on the board, which is 156 × 106 mm")
     after = contents(tmp_path / "out")
     assert before.items() <= after.items()
     assert "start_here/escaping_flux.png" in after
@@ -95,6 +95,8 @@ def test_an_overlay_is_reported_and_exported(tmp_path):
         (["--format", "jpg"], "format must be one of"),
         (["-f", "missing.yaml"], "missing.yaml"),
         (["-p", "overlays", "fig05=a.csv"], "give its name"),
+        (["shim", "-p", "overlays", "fig09=gone.csv"], "no file 'gone.csv'"),
+        (["broyde", "-p", "height", "3"], "a bare number is in m"),
         (["-p", "figure_folder", "x"], "use --out"),
     ],
 )

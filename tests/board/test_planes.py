@@ -58,3 +58,14 @@ def test_each_remedy_helps():
     )
     assert best > max(lower, higher, margin)
     assert bare.best_damping_resistance() is None
+
+
+def test_inductive_parts_ring_with_the_planes_and_resistive_ones_do_not():
+    board = replace(BARE, components=shim.Components(4, 0.01, 1e-9))
+    lumped = 1 / (2 * np.pi * np.sqrt(0.25e-9 * BARE.capacitance))
+    frequency, impedance = planes(
+        board, source=(0.078, 0.053), highest_frequency=3e8
+    ).impedance_curve()
+    assert shim.parts_resonance(board) == pytest.approx(lumped, rel=1e-3)
+    assert frequency[impedance.argmax()] == pytest.approx(lumped, rel=0.01)
+    assert shim.parts_resonance(POPULATED) is shim.parts_resonance(BARE) is None

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from pcbemc.display import REFERENCE
 from pcbemc.display.overlay import add_points
 from pcbemc.display.picture import Picture
 
@@ -9,6 +10,7 @@ def plot(ax):
     megahertz = np.geomspace(1, 1000, 31)
     ax.loglog(megahertz, megahertz / 10, label="inductor")
     ax.loglog(megahertz, np.full(31, 500), label="resistor")
+    ax.loglog(megahertz, megahertz / 5, label="limit", **REFERENCE)
     ax.set(xlabel="Frequency (MHz)", ylabel="Impedance (Ω)")
 
 

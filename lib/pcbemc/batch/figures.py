@@ -73,6 +73,9 @@ def _share_out(names: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict
     parameters.refuse_unknown(given, {key: None for each in known.values() for key in each})
     if given.get("overlays") and len(names) > 1:
         raise ValueError("overlays name figures of one notebook; give its name")
+    for path in known[names[0]]["overlays"].read(given.get("overlays", {})).values():
+        if not Path(path).is_file():
+            raise ValueError(f"overlays: no file {path!r}")
     return {
         name: {key: each[key].read(value) for key, value in given.items() if key in each}
         for name, each in known.items()

@@ -146,7 +146,9 @@ def _heading(source: str) -> str:
 
 def _one_line(error: Exception) -> str:
     kind, text = getattr(error, "ename", type(error).__name__), getattr(error, "evalue", error)
-    return " ".join((str(text) if kind == "ValueError" else f"{kind}: {text}").split())
+    return " ".join(
+        (str(text) if kind in ("ValueError", "FieldError") else f"{kind}: {text}").split()
+    )
 
 
 def _tidied(executed: Any, source: Any) -> Any:

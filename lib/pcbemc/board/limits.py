@@ -81,7 +81,7 @@ LIMITS = {
             "CISPR 32 A",
             [50.0, 57.0, 56.0, 60.0],
             "CISPR 32 before its 2019 amendment, as quoted in Audix test report ACWE-F2101012 "
-            "(to 1 GHz) and in open-source limit tables (above)",
+            "(to 1 GHz) and in open-source limit tables (above 1 GHz)",
         ),
         _cispr(
             "CISPR 32 B",

@@ -4,6 +4,16 @@ from pcbemc.display.checks import Check, Correction
 from pcbemc.display.exercises import check_answer
 from pcbemc.display.export import record
 from pcbemc.display.page import Page
-from pcbemc.display.style import GUIDE, in_mil, mil_axis
+from pcbemc.display.style import GUIDE, REFERENCE, in_mil, mil_axis
 
-__all__ = ["GUIDE", "Check", "Correction", "Page", "check_answer", "in_mil", "mil_axis", "record"]
+__all__ = [
+    "GUIDE",
+    "REFERENCE",
+    "Check",
+    "Correction",
+    "Page",
+    "check_answer",
+    "in_mil",
+    "mil_axis",
+    "record",
+]

@@ -48,7 +48,11 @@ def _control(
         "value": value,
         "description": parameter.label + ("" if index is None else f", curve {index + 1}"),
         "style": {"description_width": "150px"},
-        "layout": {"width": "748px" if argument == "frequency" else "372px", "max_width": "98%"},
+        "layout": {
+            "width": "748px" if argument == "frequency" else "372px",
+            "max_width": "98%",
+            "margin": "0 2px",
+        },
     }
     if parameter.span is None:
         widget = ipywidgets.Dropdown(options=parameter.options, **common)

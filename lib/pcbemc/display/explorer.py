@@ -66,7 +66,7 @@ class Explorer:
             self.picture.plot(self.arguments())
             self.image.value = self.picture.frame()
         except Exception as error:
-            self._say([f"Not possible: {error}. The picture is the last possible one."], alarm=True)
+            self._say([f"Not possible: {error} (SI units). The last picture stays."], alarm=True)
             if not isinstance(error, ValueError):
                 raise
         else:

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from matplotlib.axes import Axes
 
 from pcbemc.board import measurements
-from pcbemc.display.export import curves
+from pcbemc.display.export import curves, plain
+from pcbemc.display.style import REFERENCE
 
 
 def add_points(panels: Sequence[Axes], files: Mapping[int, str]) -> list[str]:
@@ -31,7 +32,10 @@ def _nearest_curve(ax: Axes, points: measurements.Points, y_unit: str) -> str:
     unit = "dB" if as_ratio or y_unit.startswith("dB") else y_unit
     options = {"log_x": ax.get_xscale() == "log", "in_decibels": as_ratio}
     found, reason = [], ""
-    for label, x, y in curves(ax):
+    references = [
+        plain(str(line.get_label())) for line in ax.lines if line.get_gid() == REFERENCE["gid"]
+    ]
+    for label, x, y in (curve for curve in curves(ax) if curve[0] not in references):
         try:
             found.append((measurements.deviation(points, x, y, **options), label))
         except ValueError as error:  # this curve may be short, and another not

@@ -36,7 +36,9 @@ class Page:
         self.values = parameters.read_all(self.known, {key: namespace[key] for key in names})
         namespace.update(self.values)
         self.changes = parameters.changes(self.known, self.values)
-        listed = ", ".join(f"{key} = {text}" for key, text in self.changes.items())
+        # A name changes no figure. With no-break spaces, a line ends only between two changes.
+        entries = [f"{key} = {text}" for key, text in self.changes.items() if key != "name"]
+        listed = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in entries)
         self.stamp = f"Changed from the defaults: {listed}" if listed else ""
         self.overlays: dict[str, str] = dict(self.values["overlays"])
         self.explorers: dict[str, Explorer] = {}

@@ -86,8 +86,9 @@ class Picture:
     def _write_stamp(self) -> None:
         lines = [line for text in [self._stamp, *self.notes] for line in textwrap.wrap(text, 118)]
         if lines:
+            lines = [" ".join(line.split()) for line in lines]
             self.figure.set_figheight(self.figure.get_figheight() + 0.14 * len(lines))
-            self.figure.suptitle("\n".join(lines), size=7.5, color=style.RED, parse_math=False)
+            self.figure.suptitle("\n".join(lines), size=7.5, color="0.3", parse_math=False)
 
     def _wipe(self) -> None:
         """Quicker than `clear`, which would throw away every tick as well."""

@@ -23,6 +23,7 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = (
 )  # fmt: skip
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)), "-"]
 GUIDE: dict[str, Any] = {"color": "0.4", "linestyle": "-", "linewidth": 0.7}  # not data
+REFERENCE = {"gid": "reference"}  # a limit or an envelope, which no overlay is compared with
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SETTINGS = {
     "axes.prop_cycle": cycler(
@@ -120,7 +121,7 @@ def _plain_logarithmic_ticks(axis: Axis) -> None:
             return f"{value:g}"
         return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
 
-    steps = range(1, 10) if decades < 0.7 else (1, 2, 5) if decades < 2.5 else (1,)
+    steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 2.5 else (1,)
     axis.set_major_locator(LogLocator(subs=steps, numticks=10))
     axis.isDefault_majloc = True  # so that the next redraw chooses again
     axis.set_major_formatter(FuncFormatter(text))

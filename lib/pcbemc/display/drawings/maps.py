@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from pcbemc.display.export import record
@@ -22,4 +23,9 @@ def colour_map(
 def add_scale(ax: Axes, mesh: QuadMesh, label: str) -> None:
     ax.grid(False)
     if not ax.child_axes:
-        ax.figure.colorbar(mesh, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
+        ax.figure.colorbar(
+            mesh,
+            cax=ax.inset_axes((1.04, 0, 0.04, 1)),
+            label=label,
+            ticks=MaxNLocator(5, steps=[1, 2, 5, 10]),
+        )

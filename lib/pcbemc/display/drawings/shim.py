@@ -88,7 +88,7 @@ def sky_map(ax: Axes, theta: FloatArray, phi: FloatArray, decibels: FloatArray) 
         x, y, decibels, shading="gouraud", cmap="magma", vmin=-20, vmax=0, rasterized=True
     )
     add_scale(ax, mesh, "From the peak (dB)")
-    ax.set(aspect="equal", xlabel="θ towards x (deg)", ylabel="θ towards y (deg)")
+    ax.set(aspect="equal", anchor="W", xlabel="θ towards x (deg)", ylabel="θ towards y (deg)")
     ax.set(xticks=[-90, -45, 0, 45, 90], yticks=[-90, -45, 0, 45, 90])
 
 
@@ -100,15 +100,16 @@ def label_modes(ax: Axes, board: shim.Board, most: int = 14) -> None:
     low, high = ax.get_xlim()
     fraction = ax.transScale + ax.transLimits
     last = -1.0
-    for mode in shim.modes(board, up_to=high * MHZ)[:most]:
-        frequency = shim.loaded_frequency(board, mode) / MHZ
+    modes = shim.modes(board, up_to=high * MHZ)[:most]
+    named = {mode.name: shim.loaded_frequency(board, mode) / MHZ for mode in modes}
+    if lowest := shim.parts_resonance(board):
+        named = {"TM₀₀": lowest / MHZ} | named
+    for name, frequency in named.items():
         place = fraction.transform((frequency, 1))[0]
         if low < frequency < high and place - last > 0.024:
             last = place
             ax.axvline(frequency, **GUIDE | {"color": "0.7", "zorder": 1})
-            ax.text(
-                place, 1.015, mode.name, transform=ax.transAxes, rotation=90, ha="center", size=8
-            )
+            ax.text(place, 1.015, name, transform=ax.transAxes, rotation=90, ha="center", size=8)
 
 
 def _planes(ax: Axes) -> None:

@@ -14,6 +14,7 @@ from pcbemc.papers.shim.estimates import (
     loaded_frequency,
     mode_field_estimate,
     modes,
+    parts_resonance,
     quality_factor,
 )
 from pcbemc.papers.shim.fields import FarField, far_field, impedance, max_field, voltage
@@ -37,6 +38,7 @@ __all__ = [
     "max_field",
     "mode_field_estimate",
     "modes",
+    "parts_resonance",
     "propagation_constant",
     "quality_factor",
     "skin_factor",

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -141,11 +142,27 @@ def loaded_frequency(board: Board, mode: Mode | tuple[int, int], *, equation: in
     def excess(frequency: ArrayLike) -> FloatArray:
         return -squared_gamma(board, np.asarray(frequency), equation, smeared).real - wavenumber**2
 
-    grid = np.geomspace(1, 1e13, 1301)
-    rising = np.flatnonzero(np.diff(np.sign(excess(grid))) > 0)
-    if not rising.size:
+    root = _highest_rising_root(excess)
+    if root is None:
         raise ValueError(f"mode must resonate between 1 Hz and 10 THz, and {(m, n)} does not")
-    return float(brentq(excess, grid[rising[-1]], grid[rising[-1] + 1]))
+    return root
+
+
+def parts_resonance(board: Board) -> float | None:
+    """Where the parts' inductance resonates with C₀, in Hz; None if there is no such frequency.
+
+    This is the mode TM₀₀, which bare planes lack and (29) ignores. Discrete parts enter smeared.
+    """
+    smeared = all_smeared(board)
+    return _highest_rising_root(
+        lambda f: 1 + relative_admittance(board, np.asarray(f), smeared).real
+    )
+
+
+def _highest_rising_root(function: Callable[[ArrayLike], FloatArray]) -> float | None:
+    grid = np.geomspace(1, 1e13, 1301)
+    rising = np.flatnonzero(np.diff(np.sign(function(grid))) > 0)
+    return float(brentq(function, grid[rising[-1]], grid[rising[-1] + 1])) if rising.size else None
 
 
 def _field_per_q(board: Board) -> float:
