@@ -82,13 +82,13 @@ def serving(command, folder, **environment):
         )
     try:
         deadline = time.monotonic() + 180
-        while not (
-            found := re.search(rb"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)", log.read_bytes())
-        ):
+        found, listening = None, []
+        while not (found and listening):
             assert server.poll() is None, log.read_bytes()
             assert time.monotonic() < deadline, log.read_bytes()
             time.sleep(0.2)
-        listening = [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
+            found = re.search(rb"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)", log.read_bytes())
+            listening = [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
         assert listening == ["127.0.0.1"]
         yield found[1].decode(), found[2].decode()
     finally:

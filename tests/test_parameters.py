@@ -1,8 +1,10 @@
+import json
+
 import numpy as np
 import pytest
 
 from pcbemc import catalog, parameters
-from running import cells_of
+from running import cells_of, run_cells
 
 KNOWN = parameters.declared_in(
     """\
@@ -82,6 +84,22 @@ def test_every_line_of_a_parameters_cell_is_declared_and_allowed(name):
     assigned = {}
     exec(source, {}, assigned)
     known = parameters.of_notebook(name)
+    assert known == parameters.declared_in(source), "run make refresh"
     assert parameters.read_all(known, assigned) == {
         key: each.default for key, each in known.items()
     }
+
+
+@pytest.mark.parametrize("edit", ['height = "62 mil"', "height = 62 * 25.4e-6  # mine"])
+def test_a_saved_edit_is_a_change_and_not_the_papers_value(edit, tmp_path, monkeypatch):
+    notebook = json.loads(catalog.notebooks()["start_here"].read_bytes())
+    cell = parameters.parameters_cell(notebook)
+    cell["source"] = [f"{edit}\n" if line.startswith("height") else line for line in cell["source"]]
+    (tmp_path / "edited.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
+    monkeypatch.setitem(catalog.notebooks(), "start_here", tmp_path / "edited.ipynb")
+    parameters.of_notebook.cache_clear()
+
+    page = run_cells("start_here")["page"]
+    assert page.changes == {"height": "1.5748 mm"}
+    page.explorers["escaping_flux"].reset()
+    assert page.explorers["escaping_flux"].arguments()["height"] == 2e-3

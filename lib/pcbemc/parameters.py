@@ -111,10 +111,16 @@ class Parameter:
 
 @cache
 def of_notebook(name: str) -> dict[str, Parameter]:
-    """The parameters of a shipped notebook, whose defaults are the paper's values."""
-    cells = json.loads(catalog.notebooks()[name].read_bytes())["cells"]
-    tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
-    return declared_in("".join(tagged[0]["source"]))
+    """The parameters of a shipped notebook, whose defaults are the paper's values.
+
+    A reader may edit and save the cell, so this is the copy that `refresh` keeps in its metadata.
+    """
+    cell = parameters_cell(json.loads(catalog.notebooks()[name].read_bytes()))
+    return declared_in("\n".join(cell["metadata"]["as_published"]))
+
+
+def parameters_cell(notebook: Any) -> Any:
+    return next(c for c in notebook["cells"] if "parameters" in c["metadata"].get("tags", []))
 
 
 def declared_in(source: str) -> dict[str, Parameter]:
@@ -147,7 +153,11 @@ def changes(known: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[s
 
 
 def _declared(name: str, literal: str, comment: str) -> Parameter:
-    default, fields = ast.literal_eval(literal), comment.split("; ")
+    fields = comment.split("; ")
+    try:
+        default = ast.literal_eval(literal)
+    except (ValueError, SyntaxError):
+        raise ValueError(f"the default of {name} must be a plain value, not {literal}") from None
     if len(fields) == 1:
         return Parameter(name, default, comment)
     if " | " in fields[-1]:
@@ -158,6 +168,8 @@ def _declared(name: str, literal: str, comment: str) -> Parameter:
     low, high, shown_unit, extra = match.groups()
     unit = fields[0] if len(fields) == 3 else ""
     span = (units.parse(low + shown_unit, unit), units.parse(high + shown_unit, unit))
+    if isinstance(default, str):
+        raise ValueError(f"the default of {name} must be a number in SI units, not {literal}")
     also = {None: (), "none": (None,), "0": (0.0,)}[extra]
     return Parameter(name, default, fields[-2], unit, span, shown_unit, also)
 

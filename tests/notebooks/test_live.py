@@ -1,6 +1,7 @@
 """Each notebook run once in this process: its sliders, its numbers and its worked solutions."""
 
 import csv
+import hashlib
 import re
 
 import ipywidgets
@@ -27,6 +28,10 @@ def ends_of(widget):
     # One that starts at "none" or 0 has its real lower end beside that.
     apart = widget.options[0][1] in ("none", 0)
     return [("index", index) for index in (0, *[1] * apart, len(widget.options) - 1)]
+
+
+def picture_of(explorer):
+    return hashlib.sha256(explorer.image.value).hexdigest()
 
 
 def stored_columns(path):
@@ -71,10 +76,10 @@ def test_every_slider_to_both_ends(notebook):
     """Each end gives a new picture, or a refusal that names an argument and keeps the old one."""
     for stem, explorer in notebook["page"].explorers.items():
         explorer.redraw()  # contour labels are first placed before the layout is known
-        changed, first = set(), bytes(explorer.image.value)
+        changed, first = set(), picture_of(explorer)
         for control in explorer.controls:
             for trait, end in ends_of(control.widget):
-                before = bytes(explorer.image.value)
+                before = picture_of(explorer)
                 setattr(control.widget, trait, end)
                 where, message = (
                     f"{stem}, {control.widget.description} = {end}",
@@ -84,17 +89,17 @@ def test_every_slider_to_both_ends(notebook):
                     assert re.search(r" must be | touches | overlaps ", message), (
                         f"{where}: {message}"
                     )
-                    assert bytes(explorer.image.value) == before, where
+                    assert picture_of(explorer) == before, where
                     continue
                 assert "encountered" not in message, f"{where}: {message}"  # NumPy's warnings
                 for name, values in export.columns_of(explorer.picture.panels):
                     assert np.count_nonzero(~np.isfinite(values)) <= 1, f"{where}: {name}"
-                if bytes(explorer.image.value) != before:
+                if picture_of(explorer) != before:
                     changed.add(control.argument)
             with explorer.held():
                 control.widget.value = control.paper_value
         explorer.reset_button.click()
-        assert bytes(explorer.image.value) == first, f"{stem} keeps a trace of the sliders"
+        assert picture_of(explorer) == first, f"{stem} keeps a trace of the sliders"
         idle = {control.argument for control in explorer.controls} - changed
         assert not idle or stem == "table_rows", f"{stem}: {idle} changed nothing"
 

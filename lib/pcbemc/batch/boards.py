@@ -93,9 +93,11 @@ def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
     row, folder = placed
     if row.design is None:
         return Outcome(row, problem=row.problem)
-    values = {key: value for key, value in asdict(row.design).items() if value is not None}
+    known = parameters.of_notebook(NOTEBOOK)
+    values = {name: each.default for name, each in known.items()}
+    values |= {name: value for name, value in asdict(row.design).items() if value is not None}
     try:
-        parameters.read_all(parameters.of_notebook(NOTEBOOK), values)
+        parameters.read_all(known, values)
         _check_files(row.design)
     except ValueError as error:
         return Outcome(row, problem=f"line {row.line}, column {error}")

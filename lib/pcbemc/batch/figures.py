@@ -7,7 +7,7 @@ from typing import Any
 
 from pcbemc import catalog, outputs, parameters
 from pcbemc.batch import gallery
-from pcbemc.batch.runner import Run, RunError, Runner, notebook_bytes
+from pcbemc.batch.runner import Run, RunError, Runner, notebook_bytes, read_notebook
 
 PAPER_FOLDER, CHANGED_FOLDER = Path("figures"), Path("figures-changed")
 
@@ -37,6 +37,8 @@ def regenerate(
         with Runner(jobs) as runner:
             requests = {name: values[name] | {"figure_formats": formats} for name in names}
             for name, run in _run_all(runner, requests):
+                # Again, as someone may have edited the notebook's own parameters cell.
+                outputs.refuse_to_cover_the_paper(out / name, run.record["changed"])
                 outputs.publish(run.files, run.record, out / name)
                 finished += 1
     finally:
@@ -51,6 +53,12 @@ def refresh(jobs: int | None = None) -> bool:
     root = next(iter(catalog.notebooks().values())).parents[1]
     if not (root / "pyproject.toml").exists():
         raise ValueError("refresh needs a checkout, installed with `pip install -e .`")
+    for name, path in catalog.notebooks().items():
+        notebook = read_notebook(name)
+        cell = parameters.parameters_cell(notebook)
+        parameters.declared_in(cell.source)  # so that a faulty line is not stored
+        cell.metadata["as_published"] = cell.source.splitlines()
+        outputs.write_whole(path, notebook_bytes(notebook))
     with Runner(jobs) as runner:
         runs = dict(_run_all(runner, {name: {} for name in catalog.notebooks()}))
     if len(runs) < len(catalog.notebooks()):

@@ -56,7 +56,7 @@ class Page:
     def show(
         self,
         plot: Callable[..., object],
-        figure: int | tuple[int, ...] | str,
+        figure: int | str,
         caption: str,
         *,
         kind: str = "computed",
@@ -66,17 +66,16 @@ class Page:
     ) -> None:
         """Draw `plot`, with a slider for each of its arguments that is a parameter.
 
-        `figure` is the paper's number or numbers, or a name for a figure of our own. `sliders`
+        `figure` is the paper's number, or a name for a figure of our own. `sliders`
         names more parameters, for a `plot` that takes **keywords. `bind` says which parameter an
         argument of another name stands for. `layout` goes to `Picture`.
         """
-        numbers = [] if isinstance(figure, str) else [figure] if isinstance(figure, int) else figure
-        stems = [f"fig{number:02d}" for number in numbers] or [str(figure)]
+        stem = figure if isinstance(figure, str) else f"fig{figure:02d}"
         names = [*inspect.signature(plot).parameters, *sliders]
         source = {name: name for name in names} | dict(bind or {})
         used = {argument: self.known[key] for argument, key in source.items() if key in self.known}
         arguments = {argument: self.values[each.name] for argument, each in used.items()}
-        picture = Picture(plot, stamp=self.stamp, overlay=self._overlay(stems), **layout)
+        picture = Picture(plot, stamp=self.stamp, overlay=self._overlay(stem), **layout)
         picture.plot(arguments)
 
         bundle: dict[str, Any] = {"text/plain": export.summary(export.columns_of(picture.panels))}
@@ -84,22 +83,21 @@ class Page:
             files = picture.files(list(dict.fromkeys(["png", *self._formats])))
             bundle["image/png"] = files["png"]
             wanted = [suffix for suffix in files if suffix in (*self._formats, "csv")]
-            self._files |= {f"{stem}.{each}": files[each] for stem in stems for each in wanted}
+            self._files |= {f"{stem}.{each}": files[each] for each in wanted}
         else:
-            explorer = self.explorers[stems[0]] = Explorer(picture, used, arguments)
+            explorer = self.explorers[stem] = Explorer(picture, used, arguments)
             bundle = explorer.widget._repr_mimebundle_() | bundle
             bundle["image/png"] = bytes(explorer.image.value)
-        bundle["text/plain"] = f"{stems[0]}\n{bundle['text/plain']}".strip()
+        bundle["text/plain"] = f"{stem}\n{bundle['text/plain']}".strip()
         width = round(picture.figure.get_figwidth() * SCREEN_DPI)
         display(bundle, raw=True, metadata={"image/png": {"width": width}})
 
-        title = f"**Fig. {', '.join(map(str, numbers))}** ({kind})." if numbers else ""
-        self.say(f"{title} {caption}".strip())
-        if stems[0] not in self.explorers:  # which shows its own
+        self.say(caption if isinstance(figure, str) else f"**Fig. {figure}** ({kind}). {caption}")
+        if stem not in self.explorers:  # which shows its own
             for note in picture.notes:
                 self.say(markup.as_text(note))
-        entry = {"kind": one_of("kind", kind, KINDS), "caption": caption, "notes": picture.notes}
-        self._figures |= dict.fromkeys(stems, entry)
+        one_of("kind", kind, KINDS)
+        self._figures[stem] = {"kind": kind, "caption": caption, "notes": picture.notes}
 
     def say(self, markdown: str) -> None:
         display(Markdown(markdown))
@@ -127,21 +125,21 @@ class Page:
                 )
         if self._folder:
             settings = parameters.OUTPUT_SETTINGS
+            versions = {package: version(package) for package in _PACKAGES}
             record = {
                 "notebook": self.name,
                 "changed": self.changes,
                 "parameters": {k: v for k, v in self.values.items() if k not in settings},
-                "versions": {"python": platform.python_version()}
-                | {p: version(p) for p in _PACKAGES},
+                "versions": {"python": platform.python_version()} | versions,
                 "figures": dict(sorted(self._figures.items())),
             }
             outputs.publish(self._files, record | self.results, self._folder)
 
-    def _overlay(self, stems: Sequence[str]) -> Callable[..., list[str]]:
+    def _overlay(self, stem: str) -> Callable[..., list[str]]:
         files = {}
         for key, path in self.overlays.items():
-            stem, _, panel = key.partition(":")
-            if stem in stems:
+            name, _, panel = key.partition(":")
+            if name == stem:
                 files[int(panel) if panel.isdecimal() else 0 if panel else 1] = path
         return partial(overlay.add_points, files=files)
 

@@ -93,7 +93,9 @@ def add_legends(figure: Figure, panels: Sequence[Axes]) -> None:
             under = offset_copy(
                 ax.transAxes, figure, y=-30 if ax.get_xlabel() else -12, units="points"
             )
-            columns = _columns(labels, ax.get_position().width * figure.get_figwidth())
+            place: Any = ax.get_subplotspec()
+            share = len(place.colspan) / place.get_gridspec().ncols
+            columns = _columns(labels, share * figure.get_figwidth() - 0.7)
             ax.legend(
                 loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under, ncols=columns
             )

@@ -1,7 +1,5 @@
 """Quadrature rules, each as nodes and weights."""
 
-from functools import cache
-
 import numpy as np
 
 from pcbemc.validation import FloatArray
@@ -16,12 +14,6 @@ _HARRIS_EVANS_HALF = (
     (0.992838312235203529446, 0.026962997721603785257),
     (0.9999843442623408409287, 0.0001562579437337813003),
 )
-
-
-@cache
-def gauss_legendre(order: int) -> Rule:
-    """The Gauss-Legendre rule on [-1, 1]."""
-    return np.polynomial.legendre.leggauss(order)
 
 
 def harris_evans(edges: FloatArray) -> Rule:
