@@ -118,3 +118,12 @@ def test_the_worked_solutions_pass_and_wrong_answers_get_a_hint(notebook):
         assert exercise.verdict(answer) == "**Right.**", key
         wrong = "stay" if isinstance(answer, str) else 1.25 * answer
         assert exercise.verdict(wrong).endswith(exercise.hint)
+
+
+def test_the_frequency_slider_solves_nothing_again():
+    namespace = run_cells("return_current")
+    explorer, solve = namespace["page"].explorers["return_current"], namespace["solve"]
+    before, solved = picture_of(explorer), solve.cache_info().misses
+    explorer.controls[0].widget.value = 1e4
+    assert picture_of(explorer) != before
+    assert solve.cache_info().misses == solved
