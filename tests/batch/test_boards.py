@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -124,7 +125,9 @@ def test_an_interruption_leaves_no_kernel_and_no_half_file(tmp_path, stop):
     (tmp_path / "out/summary.csv").write_text("earlier")
     command = [*COMMAND, "boards", "boards.csv", "--out", "out", "--jobs", "2"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
+    # A test run started in the background ignores SIGINT, and its children would inherit that.
+    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=as_in_a_terminal, **pipes) as process:
         assert "done" in process.stdout.readline()
         while not (kernels := psutil.Process(process.pid).children(recursive=True)):
             time.sleep(0.05)
