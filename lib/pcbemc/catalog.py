@@ -5,15 +5,16 @@ from pathlib import Path
 
 from pcbemc.validation import nearest_hint
 
+_PACKAGE = Path(__file__).parent
+# A wheel carries the notebooks inside the package; an editable install uses the checkout's own.
+CHECKOUT = None if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parents[1]
+FOLDER = (CHECKOUT or _PACKAGE) / "notebooks"
+
 
 @cache
 def notebooks() -> dict[str, Path]:
     """In reading order: `03_holloway.ipynb` is "holloway"."""
-    package = Path(__file__).parent
-    folder = package / "notebooks"
-    if not folder.is_dir():  # an editable install uses the checkout's own
-        folder = package.parents[1] / "notebooks"
-    return {path.stem[3:]: path for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))}
+    return {path.stem[3:]: path for path in sorted(FOLDER.glob("[0-9][0-9]_*.ipynb"))}
 
 
 def short_name(text: str) -> str:

@@ -13,19 +13,16 @@ LOOPBACK = "127.0.0.1"
 
 
 def open_lab(folder: Path | None, *, solutions: bool, port: int | None, browser: bool) -> None:
-    own = next(iter(catalog.notebooks().values())).parent
     if folder is None and not solutions:
         folder = Path("pcbemc-handout")
-    if (
-        folder is None and own.parent == Path(__file__).parent
-    ):  # installed files are not for editing
+    if folder is None and catalog.CHECKOUT is None:  # installed files are not for editing
         folder = Path("pcbemc-notebooks")
     if folder is not None:
         copy_notebooks(folder, solutions=solutions)
 
     from jupyterlab.labapp import LabApp
 
-    os.chdir(folder or own)
+    os.chdir(folder or catalog.FOLDER)
     arguments = _server_arguments("ServerApp", port, browser)
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in a container, and Jupyter would stop
         print("Running as root: whoever has the address with the token can run code as root.")

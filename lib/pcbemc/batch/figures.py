@@ -50,8 +50,8 @@ def regenerate(
 
 def refresh(jobs: int | None = None) -> bool:
     """Store new outputs in the checkout's notebooks, figures and reproduction page."""
-    root = next(iter(catalog.notebooks().values())).parents[1]
-    if not (root / "pyproject.toml").exists():
+    root = catalog.CHECKOUT
+    if root is None:
         raise ValueError("refresh needs a checkout, installed with `pip install -e .`")
     for name, path in catalog.notebooks().items():
         notebook = read_notebook(name)
