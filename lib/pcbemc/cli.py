@@ -71,7 +71,7 @@ def _boards(arguments: argparse.Namespace) -> bool:
 def _refresh(arguments: argparse.Namespace) -> bool:
     from pcbemc.batch.figures import refresh
 
-    return refresh(arguments.jobs)
+    return refresh(arguments.jobs, arguments.names)
 
 
 def _lab(arguments: argparse.Namespace) -> None:
@@ -138,6 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     show.add_argument("name", metavar="NAME", help=names)
 
     refresh = command("refresh", _refresh, "store new outputs in a checkout's notebooks and docs")
+    refresh.add_argument("names", nargs="*", metavar="NAME", help="default: all")
 
     for batch in (figures, boards, refresh):
         batch.add_argument("--jobs", type=_count, metavar="N", help="notebooks to run at once")

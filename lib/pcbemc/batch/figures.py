@@ -48,20 +48,21 @@ def regenerate(
     return finished == len(names)
 
 
-def refresh(jobs: int | None = None) -> bool:
+def refresh(jobs: int | None = None, names: Sequence[str] = ()) -> bool:
     """Store new outputs in the checkout's notebooks, figures and reproduction page."""
     root = catalog.CHECKOUT
     if root is None:
         raise ValueError("refresh needs a checkout, installed with `pip install -e .`")
-    for name, path in catalog.notebooks().items():
-        notebook = read_notebook(name)
+    names = list(map(catalog.short_name, names)) or list(catalog.notebooks())
+    for name in names:
+        path, notebook = catalog.notebooks()[name], read_notebook(name)
         cell = parameters.parameters_cell(notebook)
         parameters.declared_in(cell.source)  # so that a faulty line is not stored
         cell.metadata["as_published"] = cell.source.splitlines()
         outputs.write_whole(path, notebook_bytes(notebook))
     with Runner(jobs) as runner:
-        runs = dict(_run_all(runner, {name: {} for name in catalog.notebooks()}))
-    if len(runs) < len(catalog.notebooks()):
+        runs = dict(_run_all(runner, {name: {} for name in names}))
+    if len(runs) < len(names):
         return False
     for name, run in runs.items():
         outputs.publish(run.files, run.record, root / PAPER_FOLDER / name)
