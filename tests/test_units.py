@@ -92,3 +92,67 @@ def test_spellings_from_schematics_and_stack_ups():
     assert units.parse("39R", "ohm") == 39
     with pytest.raises(ValueError, match="1 oz of copper is 35 um"):
         units.parse("2 oz", "m")
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("100n", "F", 1e-7),
+        ("4u7", "F", 4.7e-6),
+        ("4µ7F", "F", 4.7e-6),
+        ("0.1uF/16V", "F", 1e-7),
+        ("100n 50V X7R 10% 0402", "F", 1e-7),
+        ("1n2", "H", 1.2e-9),
+        ("4R7", "ohm", 4.7),
+        ("R47", "ohm", 0.47),
+        ("10k", "ohm", 1e4),
+        ("4K7 1% 1/4W", "ohm", 4700),
+        ("1M", "ohm", 1e6),
+        ("1meg", "ohm", 1e6),
+        ("2 kilohms", "ohm", 2000),
+        ("30 milliohm", "ohm", 0.03),
+        ("30m", "ohm", 0.03),
+        ("30m", "m", 30),
+        ("35u", "m", 35e-6),
+        ("1.6 millimetres", "m", 1.6e-3),
+        ("1/16 in", "m", 1.5875e-3),
+        ('-1 1/2"', "m", -0.0381),
+        ("1½ in", "m", 0.0381),
+        ("100M", "Hz", 1e8),
+        ("10m", "A", 0.01),
+        ("1.5k", "", 1500),
+    ],
+)
+def test_values_as_engineers_write_them(text, unit, expected):
+    assert units.parse(text, unit) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"), [("1 oz", 35e-6), ("0.5oz", 17.5e-6), ("½ oz/ft²", 17.5e-6)]
+)
+def test_a_thickness_in_ounces(text, expected):
+    assert units.parse(text, "m", "copper_thickness") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "message"),
+    [
+        ("100m", "Hz", "ambiguous"),
+        ("1M", "F", "ambiguous"),
+        ("4R7", "H", "wrong unit"),
+        ("16V", "F", "wrong unit"),
+        ("1/16", "m", "needs a unit of length"),
+        ("1/0 in", "m", "wrong unit"),
+        ("4u7.5", "F", "wrong unit"),
+        ("1uF" + ",,1V" * 200 + "x", "F", "wrong unit"),
+    ],
+)
+def test_shorthand_that_is_unclear(text, unit, message):
+    with pytest.raises(ValueError, match=message):
+        units.parse(text, unit)
+
+
+@given(st.integers(1, 999), st.integers(0, 99), st.sampled_from("pnumk"))
+def test_a_letter_in_place_of_the_point(whole, part, prefix):
+    expected = units.parse(f"{whole}.{part} {prefix}Ω", "ohm")
+    assert units.parse(f"{whole}{prefix}{part}", "ohm") == expected

@@ -159,7 +159,7 @@ def parse_numbers(values: Mapping[str, object], ranges: Mapping[str, Range]) -> 
     for name, plausible in ranges.items():
         if name in values:
             with blame(name):
-                numbers[name] = plausible.check(units.parse(values[name], plausible.unit))
+                numbers[name] = plausible.check(units.parse(values[name], plausible.unit, name))
     return numbers
 
 
