@@ -15,7 +15,8 @@ from running import ROOT, serving
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 LAYERS = [
-    *("validation", "units", "geometry", "numerics", "exact", "solver", "papers", "board"),
+    *("validation", "units", "geometry", "numerics", "exact", "solver", "planar", "papers"),
+    "board",
     *("catalog", "parameters", "outputs", "markup", "display", "batch", "classroom", "cli"),
 ]
 
@@ -36,7 +37,7 @@ def test_a_module_imports_only_from_earlier_layers_and_physics_draws_nothing():
             }, path
             if index <= LAYERS.index("papers"):
                 others = {name[0] for name in imported} - sys.stdlib_module_names
-                assert others <= {"pcbemc", "numpy", "scipy"}, path
+                assert others <= {"pcbemc", "numpy", "scipy", "threadpoolctl"}, path
 
 
 def test_the_conda_environment_lists_what_the_package_needs():

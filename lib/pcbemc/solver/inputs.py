@@ -1,10 +1,10 @@
-"""Checks of the arguments that both solvers take."""
+"""Checks of the arguments that the solvers take."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcbemc.geometry import CrossSection
-from pcbemc.validation import FloatArray, between, finite
+from pcbemc.validation import FloatArray, at_least, between, finite
 
 MOST_CONDUCTORS = 128
 
@@ -23,6 +23,13 @@ def check_size(what: str, count: int, limit: int) -> None:
             f"section needs {count} {what} and the limit is {limit}; "
             "use fewer conductors or a lower refinement"
         )
+
+
+def frequencies(frequency: ArrayLike) -> FloatArray:
+    values = np.atleast_1d(at_least("frequency", frequency, 0))
+    if values.ndim > 1 or not values.size:
+        raise ValueError(f"frequency must be a number or a list of one or more, not {frequency!r}")
+    return values
 
 
 def signal_currents(

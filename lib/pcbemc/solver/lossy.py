@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcbemc.geometry import CrossSection
+from pcbemc.numerics.threads import one_thread
 from pcbemc.solver.coupling import potential, slices
-from pcbemc.solver.inputs import check_problem, field_points, signal_currents
+from pcbemc.solver.inputs import check_problem, field_points, frequencies, signal_currents
 from pcbemc.solver.modes import Modes, find_modes
-from pcbemc.validation import ComplexArray, FloatArray, at_least, between, require, warn_if
+from pcbemc.validation import ComplexArray, FloatArray, between, require, warn_if
 
 HIGHEST_TESTED = 10e9  # Hz
 
@@ -53,6 +54,7 @@ class Sweep:
         ]
         return np.concatenate(densities, axis=None)
 
+    @one_thread()
     def vector_potential(
         self, x: ArrayLike, y: ArrayLike, frequency: float, currents: ArrayLike | None = None
     ) -> ComplexArray:
@@ -70,7 +72,7 @@ class Sweep:
         return modes.direct @ nets + modes.eddies @ eddy.real + 1j * (modes.eddies @ eddy.imag)
 
     def _resolved(self, frequency: ArrayLike) -> FloatArray:
-        frequency, highest = _frequencies(frequency), self._modes.highest_frequency
+        frequency, highest = frequencies(frequency), self._modes.highest_frequency
         allowed = f"at most {highest:g} Hz, the highest that was swept"
         require("frequency", frequency, frequency <= highest * (1 + 1e-9), allowed)
         return frequency
@@ -92,7 +94,7 @@ def sweep(section: CrossSection, frequency: ArrayLike, *, refinement: float = 1)
     cells along each axis; the error falls about as its square.
     """
     check_problem(section, refinement)
-    frequency = _frequencies(frequency)
+    frequency = frequencies(frequency)
     for index, each in enumerate(section.conductors):
         if each.area == 0:
             raise ValueError(
@@ -121,13 +123,6 @@ def sweep_error(
         resistance=estimate(result.resistance, fine.resistance),
         inductance=estimate(result.inductance, fine.inductance),
     )
-
-
-def _frequencies(frequency: ArrayLike) -> FloatArray:
-    values = np.atleast_1d(at_least("frequency", frequency, 0))
-    if values.ndim > 1 or not values.size:
-        raise ValueError(f"frequency must be a number or a list of one or more, not {frequency!r}")
-    return values
 
 
 def _evaluate(modes: Modes, frequency: FloatArray) -> Sweep:

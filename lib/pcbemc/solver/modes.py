@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcbemc.geometry import CrossSection
+from pcbemc.numerics.threads import one_thread
 from pcbemc.solver.cells import Grid, divide
 from pcbemc.solver.coupling import inductance_matrix, slices
 from pcbemc.solver.krylov import excited_modes
@@ -41,6 +42,7 @@ class Modes:
         return -j_omega * self.conductivity / (1 + j_omega * self.time_constants)
 
 
+@one_thread()
 def find_modes(section: CrossSection, highest_frequency: float, refinement: float) -> Modes:
     grids = divide(section, highest_frequency, refinement)
     matrix = inductance_matrix(grids, refinement)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcbemc.geometry import CrossSection
+from pcbemc.numerics.threads import one_thread
 from pcbemc.solver.inputs import check_problem, field_points, signal_currents
 from pcbemc.solver.panels import Panels, cover
 from pcbemc.solver.sheets import log_potential, mean_log_matrix
@@ -37,6 +38,7 @@ class HighFrequency:
         )
 
 
+@one_thread()
 def high_frequency(section: CrossSection, *, refinement: float = 1) -> HighFrequency:
     """The inductances and surface currents of perfect conductors, within 0.1 %.
 
