@@ -1,17 +1,24 @@
-"""Cross-sections of long parallel conductors. x is horizontal, y vertical, both in metres."""
+"""Cross-sections of long parallel conductors, and layouts seen from above. Lengths are in metres.
+
+In both, x runs to the right and y up the page.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from pcbemc.units import COPPER
-from pcbemc.validation import FloatArray, at_least, finite, positive, require, single, whole
+from pcbemc.validation import FloatArray, at_least, finite, pair, positive, require, single, whole
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rectangle:
-    """A conductor's cross-section. With no thickness, or no width, it is a strip."""
+    """A conductor's cross-section, or an outline in a `Layout`.
+
+    With no thickness, or no width, it is a strip.
+    """
 
     left: float
     right: float
@@ -37,6 +44,10 @@ class Rectangle:
     @property
     def area(self) -> float:
         return self.width * self.thickness
+
+    @property
+    def bounds(self) -> FloatArray:
+        return np.array([self.left, self.right, self.bottom, self.top])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +79,7 @@ class CrossSection:
     @property
     def bounds(self) -> FloatArray:
         """One row of left, right, bottom, top for each conductor."""
-        return np.array(
-            [[each.left, each.right, each.bottom, each.top] for each in self.conductors]
-        )
+        return np.array([each.bounds for each in self.conductors])
 
     def name(self, index: int) -> str:
         """What messages call a conductor: `signals[0]`, `returns[1]`."""
@@ -93,6 +102,109 @@ class CrossSection:
                     f"{self.name(other)} {fault} {self.name(index)}: "
                     f"{self.conductors[other]} and {self.conductors[index]}"
                 )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """One trace over a plane with cut-outs, seen from above. Both are sheets, `height` apart.
+
+    `path` is the trace's centre line, along the axes. At each of its ends a via, a wall as wide as
+    the trace, goes down to the plane. Cut-outs may touch, overlap and pass the plane's edge. The
+    `thickness` sets only the sheets' resistance.
+    """
+
+    plane: Rectangle
+    path: Sequence[tuple[float, float]]
+    trace_width: float
+    height: float
+    cutouts: Sequence[Rectangle] = ()
+    thickness: float = 35e-6
+    conductivity: float = COPPER
+
+    def __post_init__(self) -> None:
+        for name in ("trace_width", "height", "thickness", "conductivity"):
+            object.__setattr__(self, name, single(name, getattr(self, name), positive))
+        if not np.iterable(self.path) or len(points := list(self.path)) < 2:
+            raise ValueError(f"path must be a list of two points or more, not {self.path!r}")
+        path = tuple(pair(f"path[{index}]", point) for index, point in enumerate(points))
+        object.__setattr__(self, "path", path)
+        if not np.iterable(self.cutouts):
+            raise ValueError(f"cutouts must be a list of rectangles, not {self.cutouts}")
+        object.__setattr__(self, "cutouts", tuple(self.cutouts))
+        self._check_outlines()
+        self._check_trace()
+
+    @property
+    def tolerance(self) -> float:
+        """Coordinates closer than this differ by round-off only, and count as equal."""
+        return 1e-10 * max(self.plane.width, self.plane.thickness)
+
+    @property
+    def corners(self) -> FloatArray:
+        """(n, 2): the path's ends and bends, without the points at which it goes straight on."""
+        points, headings = np.array(self.path), self._headings()
+        return points[np.r_[True, (headings[1:] != headings[:-1]).any(axis=1), True]]
+
+    @property
+    def segments(self) -> FloatArray:
+        """Left, right, bottom, top of each straight piece. Neighbours share the bend's square."""
+        corners, half = self.corners, self.trace_width / 2
+        steps = np.diff(corners, axis=0)
+        along = np.sign(steps) * (abs(steps) == abs(steps).max(axis=1, keepdims=True))
+        starts, ends = corners[:-1].copy(), corners[1:].copy()
+        starts[1:] -= half * along[1:]
+        ends[:-1] += half * along[:-1]
+        across = half * (along == 0)
+        low, high = np.minimum(starts, ends) - across, np.maximum(starts, ends) + across
+        return np.stack([low, high], axis=2).reshape(-1, 4)
+
+    @property
+    def vias(self) -> FloatArray:
+        """Left, right, bottom, top of the line on which each via stands."""
+        across = self.trace_width / 2 * (self._headings()[[0, -1]] == 0)
+        ends = np.array([self.path[0], self.path[-1]])
+        return np.stack([ends - across, ends + across], axis=2).reshape(-1, 4)
+
+    def _headings(self) -> FloatArray:
+        steps = np.diff(self.path, axis=0)
+        return np.sign(steps) * (abs(steps) > self.tolerance)
+
+    def _check_outlines(self) -> None:
+        cutouts = {f"cutouts[{index}]": each for index, each in enumerate(self.cutouts)}
+        for name, each in ({"plane": self.plane} | cutouts).items():
+            if not isinstance(each, Rectangle) or min(each.width, each.thickness) <= self.tolerance:
+                raise ValueError(f"{name} must be a Rectangle with an area, not {each!r}")
+            if gaps(each.bounds, self.plane.bounds).max() > self.tolerance:
+                raise ValueError(f"{name} is off the plane: {each}")
+
+    def _check_trace(self) -> None:
+        headings, tolerance = self._headings(), self.tolerance
+        for (start, end), axes in zip(pairwise(self.path), abs(headings).sum(axis=1), strict=True):
+            if axes != 1:
+                fault = "is diagonal; it must run along x or y" if axes else "has no length"
+                raise ValueError(f"path: the segment from {start} to {end} {fault}")
+        for index in np.flatnonzero((headings[1:] == -headings[:-1]).all(axis=1)).tolist():
+            raise ValueError(f"path turns back on itself at {self.path[index + 1]}")
+        corners, segments = self.corners, self.segments
+        names = [f"the segment from {a} to {b}" for a, b in pairwise(map(tuple, corners.tolist()))]
+        for index, segment in enumerate(segments):
+            if ((segment - self.plane.bounds) * [-1, 1, -1, 1]).max() > tolerance:
+                raise ValueError(f"path is off the plane: the trace overhangs it on {names[index]}")
+            apart = gaps(segment, segments[index + 2 :]).max(axis=1)
+            for other in index + 2 + np.flatnonzero(apart <= tolerance):
+                raise ValueError(f"path crosses or touches itself: {names[index]}, {names[other]}")
+        legs = abs(np.diff(corners, axis=0)).max(axis=1)
+        if len(legs) > 1 and min(legs[0], legs[-1]) <= self.trace_width / 2 + tolerance:
+            raise ValueError("path must run more than half the trace_width from a via to a bend")
+        for end, via in zip((self.path[0], self.path[-1]), self.vias, strict=True):
+            for index, each in enumerate(self.cutouts):
+                if gaps(via, each.bounds).max() < -tolerance:
+                    raise ValueError(f"the via at {end} is in a cut-out, cutouts[{index}]: {each}")
+
+
+def gaps(first: FloatArray, second: FloatArray) -> FloatArray:
+    """The clear distance along x and along y between bounds. It is negative where they overlap."""
+    return np.maximum(first[..., ::2] - second[..., 1::2], second[..., ::2] - first[..., 1::2])
 
 
 def traces_over_plane(
@@ -134,6 +246,30 @@ def traces_over_plane(
         ceiling = 2 * height + thickness
         returns.append(centred(0, plane_width, ceiling, ceiling + plane_thickness))
     return CrossSection(signals=signals, returns=returns, conductivity=conductivity)
+
+
+def straight_trace(
+    *,
+    length: float,
+    trace_width: float,
+    height: float,
+    plane_length: float,
+    plane_width: float,
+    offset: float = 0.0,
+    cutouts: Sequence[Rectangle] = (),
+) -> Layout:
+    """A trace along x, midway along a plane centred on the origin, and `offset` from its axis."""
+    end = single("length", length, positive) / 2
+    x = single("plane_length", plane_length, positive) / 2
+    y = single("plane_width", plane_width, positive) / 2
+    offset = single("offset", offset, finite)
+    return Layout(
+        plane=Rectangle(left=-x, right=x, bottom=-y, top=y),
+        path=[(-end, offset), (end, offset)],
+        trace_width=trace_width,
+        height=height,
+        cutouts=cutouts,
+    )
 
 
 def side_by_side(*, separation: float, trace_width: float, thickness: float = 0.0) -> CrossSection:

@@ -1,0 +1,68 @@
+"""Layouts that the planar solver's tests and benchmarks share."""
+
+import json
+
+import numpy as np
+
+from pcbemc.geometry import Layout, Rectangle
+from running import ROOT
+
+REFERENCE = json.loads((ROOT / "tests" / "planar" / "reference.json").read_text())
+
+
+def rectangle(left, right, bottom, top):
+    return Rectangle(left=left, right=right, bottom=bottom, top=top)
+
+
+def stored(case):
+    x, y = case["plane_length"] / 2, case["plane_width"] / 2
+    return Layout(
+        plane=rectangle(-x, x, -y, y),
+        path=case["path"],
+        trace_width=case["trace_width"],
+        height=case["height"],
+        cutouts=[rectangle(*each) for each in case["cutouts"]],
+    )
+
+
+def in_mm(path, cutouts=(), plane=(-30, 30, -20, 20), trace_width=2, height=1.6):
+    return Layout(
+        plane=rectangle(*np.multiply(plane, 1e-3)),
+        path=np.multiply(path, 1e-3),
+        trace_width=trace_width * 1e-3,
+        height=height * 1e-3,
+        cutouts=[rectangle(*np.multiply(each, 1e-3)) for each in cutouts],
+    )
+
+
+def random_layout(random, cutouts=None):
+    """Planes of 20 to 500 mm, heights of 0.1 to 5 mm, up to two bends and three cut-outs.
+
+    The trace runs from left to right, and the cables can leave at the plane's middle.
+    """
+
+    def between(low, high, size=None):
+        return np.exp(random.uniform(np.log(low), np.log(high), size))
+
+    count = random.integers(4) if cutouts is None else cutouts
+    size, width, height = between(20, 500, 2), between(0.1, 5), between(0.1, 5)
+    while True:
+        x = np.sort(random.uniform(0, size[0], 2))
+        y = width / 2 + (size[1] - width) * random.beta(0.6, 0.6, 2)
+        middle = x.mean()
+        path = [
+            [(x[0], y[0]), (x[1], y[0])],
+            [(x[0], y[0]), (x[1], y[0]), (x[1], y[1])],
+            [(x[0], y[0]), (middle, y[0]), (middle, y[1]), (x[1], y[1])],
+        ][random.integers(3)]
+        holes = []
+        for _ in range(count):
+            near = random.random() < 0.5
+            centre = np.array([random.uniform(*x), y[0]]) if near else random.uniform(0, size)
+            half = size * between(0.003, 0.4 if count < 4 else 0.1, 2) / 2
+            low, high = centre - half, centre + half
+            holes.append((max(low[0], 1), min(high[0], size[0] - 1), low[1], high[1]))
+        try:
+            return in_mm(path, holes, (0, size[0], 0, size[1]), width, height)
+        except ValueError:  # a via in a cut-out, or too tight a bend
+            continue
