@@ -11,8 +11,9 @@ matrix product.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -45,8 +46,12 @@ class Cavity:
         longest = max(self.x.side, self.y.side)
         return max(math.sqrt(np.abs(self.gamma_squared).max()), 4 / longest)
 
-    def transposed(self) -> "Cavity":
-        return Cavity(self.y, self.x, self.gamma_squared)
+    def transposed(self) -> Self:
+        return replace(self, x=self.y, y=self.x)
+
+    def series_length(self, free_wavenumber: float) -> int:
+        """Modes along an edge. Only a source on it needs many: its series converges as 1/terms²."""
+        return 200 + math.ceil(16 * self.x.side * max(self.wavenumber, free_wavenumber))
 
     def port_matrix(self) -> ComplexArray:
         """G averaged over each pair of ports: (frequency, port, port)."""
@@ -139,16 +144,16 @@ class Cavity:
         return times, np.multiply(weights, np.exp(-self.gamma_squared[:, None] * times))
 
 
-def bands(electrical_size: FloatArray, ports: int) -> Iterator[IndexArray]:
+def bands(electrical_size: FloatArray, ports: int, sums: int = 2) -> Iterator[IndexArray]:
     """Indices of frequencies that can share their modes and fit in memory together.
 
-    `electrical_size` is the wavenumber times the longer side.
+    `electrical_size` is the wavenumber times the longer side, and `sums` run over the modes.
     """
     octave = np.ceil(np.log2(np.maximum(electrical_size / 24, 1)))
     for level in np.unique(octave):
         members = np.flatnonzero(octave == level)
         modes = int(electrical_size[members].max() * math.sqrt(DECAY / _GROWTH) / np.pi) + 4
-        for block in blocks(len(members), modes**2 + ports * (ports + modes + 128) + 1024):
+        for block in blocks(len(members), modes**sums + ports * (ports + modes + 128) + 1024):
             yield members[block]
 
 

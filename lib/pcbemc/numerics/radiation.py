@@ -12,12 +12,13 @@ and is kept as a short Chebyshev series in it.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.polynomial.legendre import leggauss, legvander
+from numpy.typing import NDArray
 from scipy.special import spherical_jn
 
 from pcbemc.numerics.cavity import Cavity, IndexArray, blocks
@@ -70,14 +71,28 @@ class Pattern:
             result[1, block] *= np.cos(theta[block])
         return result
 
-    def maximum(self) -> FloatArray:
+    def at(self, which: NDArray[np.bool_]) -> "Pattern":
+        """For some of the frequencies."""
+        return replace(self, along=self.along[:, which], across=self.across[:, which])
+
+    def total(self) -> FloatArray:
+        """The integral of |r̂ × M|² over all directions, at each frequency."""
+        counts = (
+            8 * math.ceil((size + 3 * size ** (1 / 3) + 6) / 8)
+            for size in (self.along_size, self.across_size)
+        )
+        u, v, weights = _sphere_rule(*counts)
+        left, right = _power_factors(self.along, self.across, u, v)
+        return ((left @ weights) * right).sum(axis=(0, 2))
+
+    def maximum(self, step: float = _STEP) -> FloatArray:
         """The largest |r̂ × M| over all directions, at each frequency."""
         # The projection on the direction adds up to 2 to the rate at which the power ripples.
         u, v = (
-            np.linspace(-1, 1, 2 * math.ceil((size + 2) / _STEP) + 1)
+            np.linspace(-1, 1, 2 * math.ceil((size + 2) / step) + 1)
             for size in (self.along_size, self.across_size)
         )
-        quarter = np.pi / 2 * (math.hypot(self.along_size, self.across_size) + 2) / _STEP
+        quarter = np.pi / 2 * (math.hypot(self.along_size, self.across_size) + 2) / step
         phi = np.linspace(0, 2 * np.pi, 4 * math.ceil(quarter), endpoint=False)
         return np.sqrt(
             np.maximum(self._peak(_power_on_grid, u, v), self._peak(_power_on_horizon, phi))
@@ -114,8 +129,9 @@ class _GaussProfiles:
     terms: int
 
     def modes(self, count: int) -> FloatArray:
+        """At most `terms` of them."""
         integrals = _lagrange_cosine_integrals(self.count, self.terms)[:count]
-        return self.side * mode_scale(self.side, count)[:, None] * integrals
+        return self.side * mode_scale(self.side, len(integrals))[:, None] * integrals
 
     def heat_kernel(self, sources: Spans, times: FloatArray) -> FloatArray:
         return kernel_by_modes(self, sources, times, self.terms)
@@ -124,7 +140,7 @@ class _GaussProfiles:
 _gauss_rule = lru_cache(maxsize=64)(leggauss)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=48)
 def _lagrange_cosine_integrals(count: int, terms: int) -> FloatArray:
     """The mean over a side of cos(mπx/side) × each Lagrange polynomial: (m, node)."""
     nodes, weights = _gauss_rule(count)
@@ -134,14 +150,29 @@ def _lagrange_cosine_integrals(count: int, terms: int) -> FloatArray:
     return (legendre_means * (degree + 0.5)) @ legvander(nodes, count - 1).T * weights
 
 
+@lru_cache(maxsize=64)
+def _sphere_rule(along: int, across: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Chebyshev nodes u and v, and weights (u, v) that integrate a polynomial over all directions.
+
+    Round the x axis, v = √(1 − u²) cos ψ and the solid angle is du dψ.
+    """
+    heights, weights = _gauss_rule((along + across) // 2)
+    circles = np.sqrt(1 - heights**2)[:, None] * chebpts1(across)
+    round_circles = 2 * np.pi * chebvander(circles, across - 1).mean(axis=1)
+    moments = (chebvander(heights, along - 1).T * weights) @ round_circles
+    u, v = chebpts1(along), chebpts1(across)
+    from_u, from_v = (np.linalg.inv(chebvander(nodes, len(nodes) - 1)) for nodes in (u, v))
+    return u, v, from_u.T @ moments @ from_v
+
+
 def _edge_series(cavity: Cavity, currents: ComplexArray, free_wavenumber: FloatArray) -> FloatArray:
     """The six factors for the two edges that run along x."""
     length, width = cavity.x.side, cavity.y.side
     half_phase = free_wavenumber[:, None] * length / 2
     half = math.ceil(half_phase.max() / 2 + 2 * half_phase.max() ** (1 / 3)) + 2
+    half += -half % 4 if half > 16 else 0  # few distinct counts, whose large tables are kept
     count = 2 * half
-    # Only a source on the edge needs many terms: its series converges as 1/terms².
-    terms = 2 ** math.ceil(math.log2(200 + 16 * length * max(cavity.wavenumber, *free_wavenumber)))
+    terms = 2 ** math.ceil(math.log2(cavity.series_length(free_wavenumber.max())))
     edges = Spans.points(width, np.array([0, width]))
     near, far = cavity.on_grid(currents, _GaussProfiles(length, count, terms), edges).swapaxes(0, 1)
 
@@ -179,19 +210,22 @@ def _power_on_horizon(along: FloatArray, across: FloatArray, phi: FloatArray) ->
 def _power_on_grid(
     along: FloatArray, across: FloatArray, u: FloatArray, v: FloatArray
 ) -> FloatArray:
-    """|Mx|²(1 − u²) + |My|²(1 − v²) − 2uv Re(Mx My*) on u × v, and 0 where that is no direction.
+    """|r̂ × M|² on u × v, as one real matrix product, and 0 where that is no direction."""
+    left, right = _power_factors(along, across, u, v)
+    power = left.transpose(1, 2, 0) @ right.transpose(1, 0, 2)
+    power *= u[..., :, None] ** 2 <= 1 - v[..., None, :] ** 2
+    return power
 
-    Multiplied out it is 14 products of a function of u and one of v, so one real matrix product.
-    """
+
+def _power_factors(
+    along: FloatArray, across: FloatArray, u: FloatArray, v: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """|Mx|²(1 − u²) + |My|²(1 − v²) − 2uv Re(Mx My*) as 14 products of a function of u and of v."""
     x_power, x_phase, x_cross = _power_terms(_factors(along, u), u)
     y_power, y_phase, y_cross = _power_terms(_factors(across, v), v)
-    left = np.concatenate([x_power, x_phase, 2 * x_cross.reshape(8, *x_power.shape[1:])])
-    right = np.concatenate(
-        [y_phase, y_power, y_cross.swapaxes(0, 1).reshape(8, *y_power.shape[1:])]
-    )
-    power = left.transpose(1, 2, 0) @ right.transpose(1, 0, 2)
-    power *= u[..., :, None] ** 2 + v[..., None, :] ** 2 <= 1
-    return power
+    left = [x_power, x_phase, 2 * x_cross.reshape(8, *x_power.shape[1:])]
+    right = [y_phase, y_power, y_cross.swapaxes(0, 1).reshape(8, *y_power.shape[1:])]
+    return np.concatenate(left), np.concatenate(right)
 
 
 def _power_terms(factors: FloatArray, cosine: FloatArray) -> tuple[FloatArray, ...]:
