@@ -228,3 +228,37 @@ def max_field_error(board, frequency, source):
     """In dB."""
     ours = shim.max_field(board, frequency, source=source, current=1, distance=1)
     return abs(decibels(ours / converged_max_field(board, frequency, source)))
+
+
+def coupled_modes(board, frequency, source, count=16):
+    """r·E in the strongest direction for 1 A, with every mode loaded by the radiation of all.
+
+    The radiated power is a quadratic form in the modes' voltages. Its matrix is a conductance.
+    """
+    wavenumber, sides = 2 * np.pi * frequency / SPEED_OF_LIGHT, (board.length, board.width)
+    heights, weights = np.polynomial.legendre.leggauss(40)
+    theta, phi = np.meshgrid(np.arccos((heights + 1) / 2), np.arange(120) * np.pi / 60)
+    solid_angle = (weights * np.pi / 60 * np.ones_like(phi)).ravel()  # of both hemispheres
+    theta, phi = theta.ravel(), phi.ravel()
+    cosines = np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
+
+    order = np.arange(count)[:, None]
+    along, ends, at_source = [], [], []
+    for side, cosine, place in zip(sides, cosines, source, strict=True):
+        scale, points = np.sqrt(np.where(order, 2, 1) / side), side * (heights + 1) / 2
+        shapes = scale * np.cos(order * np.pi * points / side) * weights * side / 2
+        along.append(shapes @ np.exp(1j * wavenumber * np.outer(points, cosine)))
+        ends.append(scale * (1 - (-1.0) ** order * np.exp(1j * wavenumber * side * cosine)))
+        at_source.append(scale * np.cos(order * np.pi * place / side))
+    mx = (along[0][:, None] * ends[1]).reshape(count**2, -1)
+    my = -(ends[0][:, None] * along[1]).reshape(count**2, -1)
+    polar = mx * np.sin(phi) - my * np.cos(phi)
+    azimuthal = (mx * np.cos(phi) + my * np.sin(phi)) * np.cos(theta)
+    fields = wavenumber / (4 * np.pi) * np.array([polar, azimuthal])
+    conductance = sum((each.conj() * solid_angle) @ each.T for each in fields).real / ETA0
+
+    series, shunt = sheet_circuit(board, frequency)
+    rates = (order * np.pi / sides[0]) ** 2 + (order.T * np.pi / sides[1]) ** 2
+    admittance = np.diag(rates.ravel() / series + shunt) + conductance
+    voltages = np.linalg.solve(admittance, np.outer(*at_source).ravel())
+    return np.linalg.norm(voltages @ fields, axis=0).max()

@@ -1,5 +1,6 @@
 """Speed, memory and accuracy of Shim's cavity model."""
 
+import warnings
 from dataclasses import replace
 from functools import partial
 
@@ -40,6 +41,8 @@ def discrete(count):
 
 def beside_the_plain_sum():
     report("Shim: maximum field, 500 frequencies", seconds(max_field(BOARD, 500)), "s", 0.3)
+    thick = max_field(replace(BOARD, spacing=1.5e-3, loss_tangent=0.001), 500)
+    report("  1.5 mm thick, tan δ 0.001: with the check for the warning", seconds(thick), "s")
     grid = np.meshgrid(np.radians(np.arange(1, 90, 2)), np.radians(np.arange(1, 360, 4)))
     theta, phi = (angle.ravel() for angle in grid)
 
@@ -102,6 +105,7 @@ def accuracy(count=100):
 
 
 def main():
+    warnings.filterwarnings("ignore", "the board radiates")  # some of the random boards do
     beside_the_plain_sum()
     slider_moves()
     large_problems()

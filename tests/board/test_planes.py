@@ -21,6 +21,7 @@ def planes(board, limit="FCC B", **changes):
     return Planes(board=board, limit=find_limit(limit), **settings)
 
 
+@pytest.mark.filterwarnings("ignore:the board radiates")
 @pytest.mark.parametrize("board", [BARE, POPULATED, SHARP, PLACED])
 @pytest.mark.parametrize("limit", ["FCC B", "CISPR 32 A"])
 def test_the_worst_margin_is_that_of_a_very_fine_sweep(board, limit):

@@ -74,7 +74,8 @@ def test_the_maximum_can_lie_off_the_principal_planes():
 
 @pytest.mark.parametrize("mode", [(1, 0), (3, 0), (0, 1)])
 def test_a_sharp_resonance_reaches_its_estimate(mode):
-    board, source = replace(BARE, loss_tangent=0, spacing=2e-3), (0.01, 0.02)
+    board = replace(BARE, loss_tangent=1e-3, spacing=5e-5, conductivity=1e16)
+    source = (0.01, 0.02)
     frequency = shim.loaded_frequency(board, mode)
     estimate = shim.mode_field_estimate(board, frequency, mode=mode, source=source)
     assert shim.max_field(board, frequency, source=source) == pytest.approx(estimate, rel=5e-3)

@@ -66,11 +66,13 @@ def test_reference_radiation(case):
     assert_allclose(shim.field_estimate(board, case["frequency"], **drive), case["field_estimate"])
 
 
+@pytest.mark.filterwarnings("ignore:the board radiates")
 @pytest.mark.parametrize("seed", range(12))
 def test_impedance_is_the_converged_sum_over_the_stated_range(seed):
     assert peers.impedance_error(*peers.random_case(np.random.default_rng(seed))) < 1e-4
 
 
+@pytest.mark.filterwarnings("ignore:the board radiates")
 @pytest.mark.parametrize("seed", range(24))
 def test_max_field_is_the_converged_sum_over_the_stated_range(seed):
     assert peers.max_field_error(*peers.random_case(np.random.default_rng(seed))) < 0.02

@@ -18,6 +18,7 @@ from pcbemc.papers.shim.estimates import (
     quality_factor,
 )
 from pcbemc.papers.shim.fields import FarField, far_field, impedance, max_field, voltage
+from pcbemc.papers.shim.power import radiated_share
 from pcbemc.papers.shim.propagation import propagation_constant, skin_factor
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "parts_resonance",
     "propagation_constant",
     "quality_factor",
+    "radiated_share",
     "skin_factor",
     "voltage",
 ]

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +17,10 @@ from pcbemc.papers.shim.board import (
 from pcbemc.papers.shim.fields import (
     current_over_distance,
 )
+from pcbemc.papers.shim.power import outside_model
 from pcbemc.papers.shim.propagation import (
-    THICK,
     all_smeared,
     checked_frequency,
-    is_thick,
     relative_admittance,
     skin_ratio,
     squared_gamma,
@@ -81,7 +80,7 @@ def mode_field_estimate(
     m, n = _orders(mode)
     if m and n:
         raise ValueError(f"mode must be (m, 0) or (0, n), not {(m, n)}")
-    warn_if(is_thick(board, frequency), THICK)
+    warn_if(*outside_model(_bare(board), frequency, (x, y)))
     side, position = (board.length, x) if m else (board.width, y)
     coupling = abs(math.cos((m + n) * np.pi * position / side))
     level = ETA0 * board.spacing * coupling / (np.pi * board.permittivity * side)
@@ -92,7 +91,7 @@ def bare_field_estimate(
     board: Board, frequency: ArrayLike, *, current: ArrayLike = 0.01, distance: ArrayLike = 3
 ) -> FloatArray:
     """(17): the envelope of the resonant peaks without components or parts, in V/m."""
-    warn_if(is_thick(board, checked_frequency(frequency)), THICK)
+    warn_if(*outside_model(_bare(board), checked_frequency(frequency), (0, 0)))
     return (
         _field_per_q(board)
         * current_over_distance(current, distance)
@@ -107,12 +106,13 @@ def field_estimate(
 
     Discrete parts enter smeared over the board, so their positions do not matter here.
     """
-    warn_if(is_thick(board, checked_frequency(frequency)), THICK)
-    return (
-        _field_per_q(board)
-        * current_over_distance(current, distance)
-        * quality_factor(board, frequency)
-    )
+    warn_if(*outside_model(board, checked_frequency(frequency), (0, 0)))
+    return current_over_distance(current, distance) * peak_envelope(board, frequency)
+
+
+def peak_envelope(board: Board, frequency: ArrayLike) -> FloatArray:
+    """(29) as r·E per ampere, in Ω, with no warning."""
+    return _field_per_q(board) * quality_factor(board, frequency)
 
 
 def modes(board: Board, *, up_to: float) -> list[Mode]:
@@ -163,6 +163,10 @@ def _highest_rising_root(function: Callable[[ArrayLike], FloatArray]) -> float |
     grid = np.geomspace(1, 1e13, 1301)
     rising = np.flatnonzero(np.diff(np.sign(function(grid))) > 0)
     return float(brentq(function, grid[rising[-1]], grid[rising[-1] + 1])) if rising.size else None
+
+
+def _bare(board: Board) -> Board:
+    return replace(board, components=None, parts=())
 
 
 def _field_per_q(board: Board) -> float:

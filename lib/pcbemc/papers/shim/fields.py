@@ -1,13 +1,13 @@
 """The sums over modes: impedance, voltage and far field, (1)–(13)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcbemc.numerics.cavity import Cavity, IndexArray, bands
-from pcbemc.numerics.diffusion import POINT, Spans
+from pcbemc.numerics.cavity import Cavity, IndexArray
+from pcbemc.numerics.diffusion import POINT
 from pcbemc.numerics.radiation import Pattern
 from pcbemc.papers.shim.board import (
     Board,
@@ -16,17 +16,14 @@ from pcbemc.papers.shim.board import (
     checked_port_size,
     checked_position,
 )
+from pcbemc.papers.shim.drive import driven, field_scale, series_reactance, spans
+from pcbemc.papers.shim.power import outside_model
 from pcbemc.papers.shim.propagation import (
     MAX_POINTS,
-    THICK,
-    branch_impedance,
     checked_frequency,
     free_wavenumber,
-    is_thick,
-    skin_factor,
     squared_gamma,
 )
-from pcbemc.units import MU0, SPEED_OF_LIGHT
 from pcbemc.validation import (
     ComplexArray,
     FloatArray,
@@ -34,12 +31,8 @@ from pcbemc.validation import (
     between,
     finite,
     positive,
-    require,
     warn_if,
 )
-
-MAX_WAVELENGTHS = 32  # of free space, along the longer side
-MAX_ELECTRICAL_SIZE = 1500  # |γ| × the longer side
 
 
 @dataclass(frozen=True)
@@ -73,12 +66,12 @@ def impedance(
     port = checked_position(board, "port", port)
     x, y = port if other_port is None else checked_position(board, "other_port", other_port)
     size = checked_port_size(board, "port_size", port_size)
-    warn_if(is_thick(board, frequency), THICK)
-    probe = _spans(board, [(x, y, size)])
+    warn_if(*outside_model(board, frequency, port))
+    probe = spans(board, [(x, y, size)])
     total = np.empty(frequency.size, complex)
     for band, cavity, currents in _driven(board, frequency.ravel(), port, size, equation):
         total[band] = cavity.on_grid(currents, *probe)[:, 0, 0]
-    return _series_reactance(board, frequency) * total.reshape(frequency.shape)
+    return series_reactance(board, frequency) * total.reshape(frequency.shape)
 
 
 def voltage(
@@ -103,12 +96,12 @@ def voltage(
         checked_port_size(board, "port_size", port_size),
     )
     distinct, which, x, y = _by_frequency(frequency, x, y)
-    warn_if(is_thick(board, frequency), THICK)
+    warn_if(*outside_model(board, frequency, source))
     total = np.empty(which.shape, complex)
     for band, cavity, currents in _driven(board, distinct, source, size, equation):
         here = np.isin(which, band)
         total[here] = cavity.at_points(currents, band.searchsorted(which[here]), x[here], y[here])
-    return _series_reactance(board, frequency) * current * total
+    return series_reactance(board, frequency) * current * total
 
 
 def far_field(
@@ -131,14 +124,14 @@ def far_field(
     distinct, which, theta, phi = _by_frequency(
         frequency, finite("theta", theta), finite("phi", phi)
     )
-    warn_if(is_thick(board, frequency), THICK)
+    warn_if(*outside_model(board, frequency, source))
     total = np.empty((2, *which.shape), complex)
     for band, pattern in _patterns(board, distinct, source, equation):
         here = np.isin(which, band)
         total[:, here] = pattern.components(band.searchsorted(which[here]), theta[here], phi[here])
     centre = np.sin(theta) * (board.length * np.cos(phi) + board.width * np.sin(phi)) / 2
     phase = np.exp(-1j * free_wavenumber(frequency) * (distance - centre))
-    scale = _field_scale(board, frequency) * current / distance * phase
+    scale = field_scale(board, frequency) * current / distance * phase
     return FarField(theta=scale * total[0], phi=scale * total[1])
 
 
@@ -154,44 +147,21 @@ def max_field(
     """(13) in its strongest direction, in V/m."""
     frequency, source = checked_frequency(frequency), checked_position(board, "source", source)
     drive = current_over_distance(current, distance)
-    warn_if(is_thick(board, frequency), THICK)
+    warn_if(*outside_model(board, frequency, source))
     peak = np.empty(frequency.size)
     for band, pattern in _patterns(board, frequency.ravel(), source, equation):
         peak[band] = pattern.maximum()
-    return np.abs(_field_scale(board, frequency)) * drive * peak.reshape(frequency.shape)
+    return np.abs(field_scale(board, frequency)) * drive * peak.reshape(frequency.shape)
 
 
 def current_over_distance(current: ArrayLike, distance: ArrayLike) -> FloatArray:
     return at_least("current", current, 0) / positive("distance", distance)
 
 
-def _series_reactance(board: Board, frequency: FloatArray) -> ComplexArray:
-    """jωμh, in Ω: the factor before the sum in (1)."""
-    return np.multiply(2j * np.pi * frequency, MU0 * board.spacing)
-
-
-def _field_scale(board: Board, frequency: FloatArray) -> ComplexArray:
-    """The factor in (8) that turns the edge integral of the sum in (1) into r·E per ampere."""
-    return 1j * free_wavenumber(frequency) / (4 * np.pi) * _series_reactance(board, frequency)
-
-
-def _spans(board: Board, ports: Sequence[tuple[float, float, float]]) -> tuple[Spans, Spans]:
-    x, y, size = np.array(ports).T
-    return Spans(board.length, x, size), Spans(board.width, y, size)
-
-
 def _driven(
     board: Board, frequency: FloatArray, source: Position, size: float, equation: int
 ) -> Iterator[tuple[IndexArray, Cavity, ComplexArray]]:
-    """For each band of frequencies: its indices, the cavity, and the port currents per ampere."""
-    gamma_squared = squared_gamma(board, frequency, equation)
-    ports = _spans(board, [(*source, size), *((part.x, part.y, part.size) for part in board.parts)])
-    for band in bands(_electrical_size(board, frequency, gamma_squared), 1 + len(board.parts)):
-        cavity = Cavity(*ports, gamma_squared[band])
-        branches = np.array([branch_impedance(part, frequency[band]) for part in board.parts])
-        # A part works against the planes' whole series impedance, as the components do in (26).
-        series = _series_reactance(board, frequency[band]) * skin_factor(board, frequency[band])
-        yield band, cavity, cavity.port_currents((branches.reshape(-1, len(band)) / series).T)
+    return driven(board, frequency, source, size, squared_gamma(board, frequency, equation))
 
 
 def _patterns(
@@ -199,23 +169,6 @@ def _patterns(
 ) -> Iterator[tuple[IndexArray, Pattern]]:
     for band, cavity, currents in _driven(board, frequency, source, POINT, equation):
         yield band, Pattern.of(cavity, currents, free_wavenumber(frequency[band]))
-
-
-def _electrical_size(
-    board: Board, frequency: FloatArray, gamma_squared: ComplexArray
-) -> FloatArray:
-    """The larger of |γ| and k₀, times the longer side. It sets the work, so it is limited."""
-    longest = max(board.length, board.width)
-    highest = MAX_WAVELENGTHS * SPEED_OF_LIGHT / longest
-    allowed = f"at most {highest:g} Hz, where the board is {MAX_WAVELENGTHS} wavelengths long"
-    require("frequency", frequency, frequency <= highest, allowed)
-    size = longest * np.maximum(np.sqrt(np.abs(gamma_squared)), free_wavenumber(frequency))
-    allowed = (
-        f"one at which |γ| × the longer side is at most {MAX_ELECTRICAL_SIZE} "
-        "(do the components short the planes?)"
-    )
-    require("frequency", frequency, size <= MAX_ELECTRICAL_SIZE, allowed)
-    return size
 
 
 def _by_frequency(
