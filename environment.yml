@@ -16,7 +16,6 @@ dependencies:
   - pillow>=10
   - pyyaml>=6
   - schemdraw>=0.19
-  - scikit-rf>=1.3
   - scipy>=1.13
   - threadpoolctl>=3.5
   - pip

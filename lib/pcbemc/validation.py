@@ -67,9 +67,9 @@ def one_of(name: str, value: str, options: Collection[str]) -> str:
     return value
 
 
-def nearest_hint(name: str, known: Collection[str]) -> str:
+def nearest_hint(name: str, known: Collection[str], cutoff: float = 0.5) -> str:
     """The end of a message about a misspelt name."""
-    close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=cutoff)
     return f"did you mean {close[0]!r}?" if close else f"known names: {', '.join(known)}"
 
 

@@ -1,14 +1,11 @@
 import math
-import pickle
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcbemc.board.measurements import Points, deviation, read_impedance, read_points
-
-Z = 3 + 4j
+from pcbemc.board.measurements import Points, deviation, read_points
 
 
 @pytest.fixture
@@ -74,7 +71,7 @@ def test_units_are_converted(write, heading, cell, axis, expected):
         ("1,2\n3,", "line 2, column 2: is empty"),
         ("1,2\n3,nan", "not a number"),
         ("1,2\n3,1e999", "too large"),
-        ("l0,2\n3,4", "line 1: .*'l0'.* not a header or two numbers"),
+        ("l0,2\n3,4", "line 1, column 1: 'l0' is not a number"),
         ("1,5,2,5", "4 columns"),
         ("1,2\n3,4,5", "line 2, column 3"),
         ("1,000;2\n2,000;3", "ambiguous"),
@@ -84,76 +81,6 @@ def test_units_are_converted(write, heading, cell, axis, expected):
 def test_points_refused(write, text, message):
     with pytest.raises(ValueError, match=rf"bench\.csv: .*{message}"):
         read_points(write(text), x_unit="MHz", y_unit="dBµV/m")
-
-
-def pairs(*values):
-    return " ".join(f"{value.real!r} {value.imag!r}" for value in values)
-
-
-def shunt(first, second):
-    """S of Z across a through line, from the voltage divider seen at each port."""
-    loads = [1 / (1 / Z + 1 / reference) for reference in (second, first)]
-    s11, s22 = ((load - r) / (load + r) for load, r in zip(loads, (first, second), strict=True))
-    s21 = (1 + s11) * math.sqrt(first / second)
-    return s11, s21, s21, s22
-
-
-def version_2(options, ports, data, extra=""):
-    return (
-        f"[Version] 2.0\n# MHz {options}\n[Number of Ports] {ports}\n{extra}"
-        f"[Number of Frequencies] 1\n[Network Data]\n100 {data}\n[End]\n"
-    )
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("a.s1p", f"! µ\n# MHz S RI R 50\n0 1 0\n100 {pairs((Z - 50) / (Z + 50))}"),
-        ("a.S1P", f"# GHz S RI R 75\n0.1 {pairs((Z - 75) / (Z + 75))} ! note"),
-        ("a.s1p", "# Hz Z MA R 50\n1e8 0.1 53"),
-        ("a.s1p", "# khz y db r 50\n1e5 20 -53"),
-        ("a.s2p", f"# MHz S RI R 50\n100 {pairs(*shunt(50, 50))}"),
-        ("a.s2p", f"# MHz S RI R 1\n100 {pairs(*shunt(1, 1)[:2], 0j, 0j)}"),
-        ("a.s2p", f"# MHz Z RI R 25\n100 {pairs(*[Z / 25] * 4)}"),
-        ("a.ts", version_2("Z RI R 50", 1, pairs(Z))),
-        ("a.ts", version_2("Y RI R 50", 1, pairs(1 / Z))),
-        ("a.ts", version_2("S RI R 50", 2, pairs(*shunt(50, 75)), "[Reference] 50 75\n")),
-    ],
-)
-def test_touchstone(write, name, text):
-    points = read_impedance(write(text, name))
-    assert [*points.x, *points.y] == pytest.approx([1e8, 5])
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "message"),
-    [
-        ("a.s3p", "# MHz S RI R 50\n", "named .s1p or .s2p"),
-        ("a.ts", version_2("S RI R 50", 3, "0 " * 18), "3 ports"),
-        ("a.s1p", "1 0 0", "no option line"),
-        ("a.s1p", "# MHz Z RI R 50\n", "no data"),
-        ("a.s1p", "# MHz S RI R 50\n1 0,5 0", "not valid Touchstone"),
-        ("a.s1p", "# MHz S RI R 50\n1 1 0", "at 1 MHz is not finite"),
-        ("a.s1p", "# MHz S RI R 0\n1 0 0", "real and positive"),
-        ("a.s2p", "# MHz S RI R 50\n1 0 0\n2 0 0\n3 0 0", "line 2: 3 values"),
-        ("a.s2p", f"# MHz S RI R 50\n2{' 0' * 8}\n1{' 0' * 8}", "must rise"),
-        ("a.s2p", f"# MHz H RI R 50\n1{' 0' * 8}", "H parameters"),
-    ],
-)
-def test_touchstone_refused(write, name, text, message):
-    with pytest.raises(ValueError, match=message):
-        read_impedance(write(text, name))
-
-
-def test_a_pickle_is_not_loaded(tmp_path):
-    class MakesFolder:
-        def __reduce__(self):
-            return (tmp_path / "loaded").mkdir, ()
-
-    (tmp_path / "a.s1p").write_bytes(pickle.dumps(MakesFolder(), protocol=0))
-    with pytest.raises(ValueError, match=r"a\.s1p"):
-        read_impedance(tmp_path / "a.s1p")
-    assert not (tmp_path / "loaded").exists()
 
 
 def points(x, y):

@@ -54,3 +54,19 @@ def test_a_bad_cell_is_located(tmp_path):
     (tmp_path / "p.csv").write_text("x,y,R,L\n0,0,1,1 nH\n\n0,0,1,1.4\n", encoding="utf-8")
     with pytest.raises(ValueError, match=r"p\.csv: line 4, column inductance: .*means nH"):
         read_parts(tmp_path / "p.csv")
+
+
+def test_values_from_a_parts_list(tmp_path):
+    text = "ref,x_mm,y_mm,ESR,ESL_nH,C\nR1,10,20,39R,1.4,\nКонденсатор,1 in,0,30m,1n,0.1uF/16V\n"
+    (tmp_path / "p.csv").write_text(text, encoding="cp1251")
+    assert read_parts(tmp_path / "p.csv") == (RESISTOR, CAPACITOR)
+
+
+@pytest.mark.parametrize(
+    "header", ["Ref,Val,Package,PosX,PosY,Rot,Side", "Designator,Center-X(mm),Center-Y(mm),Layer"]
+)
+def test_one_message_says_what_to_change_in_a_placement_file(tmp_path, header):
+    (tmp_path / "p.csv").write_text(f"{header}\nC1,1,2,3\n", encoding="utf-8")
+    advice = r"rename it x.*rename it y.*remove.*missing.*resistance, inductance.*\(mm\).*origin"
+    with pytest.raises(ValueError, match=advice):
+        read_parts(tmp_path / "p.csv")

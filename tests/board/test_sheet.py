@@ -42,6 +42,11 @@ def test_encodings(read, encoding):
         ('"Rev" B; name, date\n\n,,\n' + CLEAN + ",,\n# the end\n", 5),
         ("name,plane_spacing,loss\n,[mm],-\nµ core,1.575,0.02\n", 3),
         ("name,Notes,plane_spacing（mm）,loss\nµ core,thin,１．５７５,0.02\n", 2),
+        ("name,plane_spacing_mm,loss\nµ core,1.575,0.02\n", 2),
+        ("name,plane_spacing in mm,loss\nµ core,1.575,0.02\n", 2),
+        ("Units: mm\nname,plane_spacing,loss\nµ core,1.575,0.02\n", 3),
+        ("name,plane_spacing,loss\n,,-\nµ core,1.575 mm,0.02\n", 3),
+        ('name plane_spacing (mm) loss\n"µ core" 1.575 0.02\n', 2),
         (CLEAN + "name,plane_spacing,loss\n", 2),
         ("NAME, Plane\xa0Spacing (mm), Loss [%]\nµ core\xa0, 1.575, 2\n", 2),
         ("name,plane_spacing [mil],loss (-)\nµ core,1575\xa0µm,2e-2\n", 2),
@@ -80,8 +85,6 @@ def test_ambiguous_numbers(read, rows):
         ("\ufeff\n \n", "is empty"),
         (b"PK\x03\x04abc", "save the sheet as CSV"),
         (bytes(range(256)), "not text"),
-        (CLEAN.replace("µ core", "плата").encode("cp1251"), "save it as UTF-8"),
-        (CLEAN.encode() + b"\xe9,1,0", "save it as UTF-8"),
         ("a,b\n1,2\n", "cannot find a header"),
         ("name,plane_spacing\n", "no rows"),
         ("name,loss\na,1\n", "line 1: missing column plane_spacing"),
@@ -98,8 +101,25 @@ def test_faults_of_the_file(read, content, message):
     assert "\n" not in str(caught.value)
 
 
+def test_another_code_page_matters_only_in_text_that_is_used(read):
+    text = "Плата\nname,plane_spacing,notes\na,1,верхний слой\n"
+    assert read(text, "cp1251") == {3: ["a", 1]}
+    with pytest.raises(sheet.FieldError, match=r"name: .*save it as UTF-8"):
+        read(text.replace("\na,", "\nплата,"), "cp1251")
+
+
+def test_files_in_two_encodings_pasted_together(read):
+    rows = read(CLEAN.encode() + "é,35 µm,0".encode("cp1252"))
+    assert rows == {2: ["µ core", 1.575e-3, 0.02], 3: ["é", 35e-6, 0]}
+
+
+def test_one_message_lists_every_fault_of_a_header(read):
+    with pytest.raises(ValueError, match=r"'nme'.*loss: wrong unit.*twice.*'colour'.*missing"):
+        read("nme,plane_spacing,loss (mm),plane_spacing,colour\na,1,1,1,1\n")
+
+
 def test_size_limit(read, monkeypatch):
-    monkeypatch.setattr(sheet, "MAX_BYTES", 10)
+    monkeypatch.setattr("pcbemc.board.stages.text.MAX_BYTES", 10)
     with pytest.raises(ValueError, match="larger than"):
         read(CLEAN)
 

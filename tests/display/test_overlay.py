@@ -42,3 +42,20 @@ def test_a_shunt_through_touchstone_file(tmp_path):
 def test_refusals(tmp_path, text, panel, reason):
     with pytest.raises(ValueError, match=reason):
         overlaid(tmp_path / "points.csv", text, panel)
+
+
+def test_each_of_several_curves_is_compared_with_its_own_nearest(tmp_path):
+    picture = overlaid(tmp_path / "a.csv", "f (MHz),low (Ω),high (Ω)\n10,1,500\n100,10,500\n")
+    low, high = picture.notes
+    assert low.startswith("low: 2 of 2 points compared with the nearest curve, “inductor”")
+    assert high.startswith("high: 2 of 2 points compared with the nearest curve, “resistor”")
+    assert len({line.get_marker() for line in picture.panels[0].lines[-2:]}) == 2
+
+
+def test_the_legend_says_how_a_touchstone_file_was_read(tmp_path):
+    picture = overlaid(tmp_path / "z.s2p", "# MHz S RI R 50\n100 0.2 0 0.8 0 0.8 0 0.2 0\n")
+    line = picture.panels[0].lines[-1]
+    assert (line.get_label(), *line.get_ydata()) == (
+        "your points: z (series-through)",
+        pytest.approx(25),
+    )

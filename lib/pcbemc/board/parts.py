@@ -6,7 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 from pcbemc.board import design
-from pcbemc.board.sheet import FieldError, open_table, reading
+from pcbemc.board.sheet import FieldError, open_table
+from pcbemc.board.stages.text import reading
 from pcbemc.papers.shim import MAX_PARTS, Part
 from pcbemc.validation import nearest_hint
 
@@ -18,12 +19,22 @@ _RANGES = {
     "capacitance": design.RANGES["component_capacitance"],
 }
 _REQUIRED = ("x", "y", "resistance", "inductance")
-_COLUMNS = {name: r.unit for name, r in _RANGES.items()} | {"name": None, "reference": None}
+_LABELS = ("name", "reference")
+_COLUMNS = {name: r.unit for name, r in _RANGES.items()} | dict.fromkeys(_LABELS)
 _ALIASES = (
     dict.fromkeys(["r", "esr"], "resistance")
     | dict.fromkeys(["l", "esl"], "inductance")
     | {"c": "capacitance"}
     | dict.fromkeys(["ref", "refdes", "designator"], "reference")
+)
+_PLACEMENT_NAMES = {  # as layout programs head their placement files
+    form.format(axis): axis
+    for axis in "xy"
+    for form in ("pos{}", "mid{}", "center{}", "centre{}", "location{}", "{}pos", "{}location")
+} | dict.fromkeys(["val", "value"], "capacitance if that is all it holds, or remove it")
+_PLACEMENT_ADVICE = (
+    "bare numbers are in SI units, so head a column of millimetres 'x (mm)' | "
+    "the origin is a corner of the board, so no x or y is negative"
 )
 
 
@@ -49,12 +60,20 @@ def read_parts(source: str | Path | Iterable[object]) -> tuple[Part, ...]:
 
 
 def _read_file(path: Path) -> tuple[Part, ...]:
-    table = open_table(path, _COLUMNS, required=_REQUIRED, max_rows=MAX_PARTS, aliases=_ALIASES)
+    table = open_table(
+        path,
+        _COLUMNS,
+        required=_REQUIRED,
+        max_rows=MAX_PARTS,
+        aliases=_ALIASES,
+        renames=_PLACEMENT_NAMES,
+        advice=_PLACEMENT_ADVICE,
+    )
     parts = []
     with reading(path):
         for line, cells in table.rows():
             try:
-                parts.append(_part(table.values(cells)))
+                parts.append(_part(table.values(cells, _LABELS)))
             except FieldError as error:
                 raise ValueError(error.on_line(line)) from None
     return tuple(parts)
@@ -78,7 +97,7 @@ def _by_name(row: object) -> dict[str, object]:
 
 
 def _part(values: Mapping[str, object]) -> Part:
-    for column in ("name", "reference"):
+    for column in _LABELS:
         if str(values.get(column)).lower() in ("total", "sum"):
             raise FieldError(column, "a row of totals is not a part; remove it")
     numbers = design.parse_numbers(design.filled(values, _REQUIRED), _RANGES)

@@ -1,43 +1,23 @@
-"""CSV files as people save them: any usual encoding, separator, decimal mark and header."""
+"""A table with known columns, as people save it: find the header, read it, then read the rows."""
 
-import codecs
-import csv
-import re
 import reprlib
-import unicodedata
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import cached_property
+from itertools import islice, takewhile
 from pathlib import Path
 
-from pcbemc import units
-from pcbemc.validation import nearest_hint
+from pcbemc.board.stages import headings, numbers, rows
+from pcbemc.board.stages.numbers import split_cell as split_cell
+from pcbemc.board.stages.rows import Cells as Cells
+from pcbemc.board.stages.schema import Schema
+from pcbemc.board.stages.text import MAX_BYTES as MAX_BYTES
+from pcbemc.board.stages.text import find_encoding as find_encoding
+from pcbemc.board.stages.text import read_text, readable
+from pcbemc.board.stages.text import reading as reading
 
-MAX_BYTES = 20_000_000
 MAX_TITLE_ROWS = 100
-
-Cells = list[str]
-
-_BYTE_ORDER_MARKS = {  # UTF-32's begins as UTF-16's does, so it comes first
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
-# What UTF-8 or another script's code page looks like when it is read as Windows-1252.
-_GARBLED = re.compile(r"[ÂÃÎ][\xa0-\xbf]|[\xa1-\xff]{4}")
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_FREE_TEXT = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
-_DASHES = ("-", "–")  # written for "no unit"
-_BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff\x1a"
-_DIGITS = re.compile(r"([+−-]?)((?:[\d.,]|(?<=\d)[\s'’](?=\d))*)(.*)", re.DOTALL)
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")  # decimals, or thousands?
 
 
 class FieldError(ValueError):
@@ -63,59 +43,37 @@ def blame(field: str) -> Iterator[None]:
         raise FieldError(field, str(error)) from None
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Turn any fault of the block into a `ValueError` that names the file."""
-    try:
-        yield
-    except OSError as error:
-        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-
-
 @dataclass(frozen=True)
 class Sheet:
     path: Path
     encoding: str
     separator: str
 
+    @cached_property
+    def text(self) -> str:
+        return read_text(self.path, self.encoding)
+
     def rows(self, start: int = 1) -> Iterator[tuple[int, Cells]]:
         """Each row from line `start` on, trimmed, with the line on which it begins."""
-        with self.path.open(encoding=self.encoding) as file:
-            lines = islice(file, start - 1, None)
-            reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True)
-            line = start
-            try:
-                for row in reader:
-                    cells = [cell.strip(_BLANKS) for cell in row]
-                    if any(cells[1:]) or (any(cells) and not cells[0].startswith("#")):
-                        yield line, cells
-                    line = start + reader.line_num
-            except csv.Error as error:
-                raise ValueError(f"line {line}: a stray or unclosed quote ({error})") from None
+        return rows.records(self.text, self.separator, start)
 
     def head(self) -> Iterator[tuple[int, Cells]]:
-        """The first lines, each split alone, so that a quote in a title spoils nothing."""
-        with self.path.open(encoding=self.encoding) as file:
-            for line, text in enumerate(islice(file, MAX_TITLE_ROWS + 1), start=1):
-                with suppress(csv.Error):
-                    row = next(csv.reader([text], delimiter=self.separator, skipinitialspace=True))
-                    yield line, [cell.strip(_BLANKS) for cell in row]
+        """The first lines, each split alone."""
+        lines = islice(rows.lines(self.text, self.separator), MAX_TITLE_ROWS + 1)
+        return ((line.number, line.cells) for line in lines)
 
     def survey(self, start: int, numeric: Collection[int], max_rows: int) -> str:
         """Check every row's quotes and their number. Return the decimal mark, or "" if unsure."""
-        marks: Counter[str] = Counter()
-        count = 0
-        for count, (_, cells) in enumerate(self.rows(start), start=1):
-            if count > max_rows:
-                raise ValueError(f"more than {max_rows} rows, which is the limit")
-            marks.update(_decimal_mark(cells[i]) for i in numeric if i < len(cells))
-        if not count:
+
+        def numeric_cells() -> Iterator[str]:
+            for count, (_, cells) in enumerate(self.rows(start), start=1):
+                if count > max_rows:
+                    raise ValueError(f"more than {max_rows} rows, which is the limit")
+                yield from (cells[index] for index in numeric if index < len(cells))
+
+        if not any(self.rows(start)):
             raise ValueError("no rows below the header")
-        if marks[","]:
-            return "," if not marks["."] else "." if self.separator == "," else ""
-        return "." if marks["."] or self.separator != ";" else ""
+        return numbers.decimal_mark(numeric_cells(), self.separator)
 
 
 @dataclass(frozen=True)
@@ -126,24 +84,27 @@ class Table:
     start: int  # the line after the header
     header: Cells
     names: dict[int, str]  # by position; "" for a column of notes
-    header_units: dict[int, str]  # of the numeric columns; "" where the header gives none
+    header_units: dict[int, str]  # of the numeric columns; "" where the file gives none
     decimal_mark: str
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
         # Files that were joined end to end repeat their header.
         return (row for row in self.sheet.rows(self.start) if row[1] != self.header)
 
-    def values(self, cells: Cells) -> dict[str, str]:
-        """The filled cells by column name, with numbers as `units.parse` takes them."""
+    def values(self, cells: Cells, labels: Collection[str] = ()) -> dict[str, str]:
+        """The filled cells by column name, with numbers as `units.parse` takes them.
+
+        `labels` are columns whose text is not kept, so that any bytes will do.
+        """
         refuse_extra_cells(cells, self.names)
         values = {}
         for index, cell in enumerate(cells):
-            if cell and index in self.header_units:
-                with blame(self.names[index]):
-                    number, unit = split_cell(cell, self.decimal_mark)
-                cell = f"{number} {unit or self.header_units[index]}"
-            if cell and self.names[index]:
-                values[self.names[index]] = cell
+            if cell and (name := self.names[index]):
+                with blame(name):
+                    if index in self.header_units:
+                        number, unit = split_cell(cell, self.decimal_mark)
+                        cell = f"{number} {unit or self.header_units[index]}".strip()
+                    values[name] = cell if name in labels else readable(cell)
         return values
 
 
@@ -154,85 +115,46 @@ def open_table(
     required: Collection[str],
     max_rows: int,
     aliases: Mapping[str, str] | None = None,
+    renames: Mapping[str, str] | None = None,
+    advice: str = "",
 ) -> Table:
-    """Check a whole file. `columns` gives each known name its SI unit, or None for text."""
-    known = {name: name for name in columns} | dict(aliases or {})
-    spellings = {_key(spelling): name for spelling, name in known.items()}
-
-    def known_names(cells: Cells) -> int:
-        return sum(_key(split_heading(cell)[0]) in spellings for cell in cells)
-
+    """Check a whole file, apart from its values. The other arguments are those of a `Schema`."""
+    schema = Schema(columns, required, aliases or {}, renames or {}, advice)
     with reading(path):
-        sheet, line = find_start(path, known_names, f"a header ({', '.join(required)})")
-        header = next(sheet.rows(line))[1]
-        try:
-            names, header_units = _read_header(header, columns, spellings)
-        except FieldError as error:
-            raise ValueError(error.on_line(line)) from None
-        if missing := [name for name in required if name not in names.values()]:
-            raise ValueError(f"line {line}: missing column {', '.join(missing)}")
+        sheet, line = find_start(path, schema.count_known, f"a header ({', '.join(required)})")
+        header = dict(sheet.head())[line] if sheet.separator == " " else next(sheet.rows(line))[1]
+        names, own_units = schema.read_header(header, line)
         start = line + 1 + sum(cell.count("\n") for cell in header)
         below, cells = next(sheet.rows(start), (start, []))
-        if row_units := _units_row(cells, {i: columns[names[i]] or "" for i in header_units}):
-            start, header_units = below + 1, header_units | row_units
-        mark = sheet.survey(start, header_units, max_rows)
-    return Table(sheet, start, header, names, header_units, mark)
+        if (row_units := schema.units_row(cells, names)) is not None:
+            start, own_units = below + 1, own_units | row_units
+            below, _ = next(sheet.rows(start), (start, []))
+        above = takewhile(lambda each: each.number < below, rows.lines(sheet.text, sheet.separator))
+        titles = [each for each in above if not line <= each.number < start]
+        units = {i: unit or schema.title_unit(titles, names[i]) for i, unit in own_units.items()}
+        return Table(sheet, start, header, names, units, sheet.survey(start, units, max_rows))
 
 
 def find_start(path: Path, score: Callable[[Cells], int], sought: str) -> tuple[Sheet, int]:
     """The separator and the first line at which `score` is highest. Above it are titles."""
     encoding = find_encoding(path)
-    with path.open(encoding=encoding) as file:
-        declared = re.fullmatch(r'(?i)"?sep=(.)"?[,;\s]*', file.readline(100))
-    # Commas last, since the other separators leave them free to be decimal marks.
-    sheets = [Sheet(path, encoding, mark) for mark in (declared[1] if declared else "\t;|,")]
-    scored = ((score(cells), sheet, line) for sheet in sheets for line, cells in sheet.head())
-    best, sheet, line = max(chain([(0, sheets[0], 0)], scored), key=lambda entry: entry[0])
-    if not best:
+    best, found = 0, None
+    for separator in rows.separators(read_text(path, encoding)):
+        if separator == rows.SPACES and best > 1:  # the words of a title would compete
+            break
+        sheet = Sheet(path, encoding, separator)
+        for line, cells in sheet.head():
+            if score(cells) > best:
+                best, found = score(cells), (sheet, line)
+    if found is None:
         raise ValueError(f"cannot find {sought}, separated by commas, semicolons or tabs")
-    return sheet, line
-
-
-def find_encoding(path: Path) -> str:
-    """The encoding of a text file. Refuses any other file, and one that is too large."""
-    if not path.is_file():
-        raise ValueError("is not a file" if path.exists() else "no such file")
-    if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"larger than {MAX_BYTES / 1e6:g} MB, which is the limit")
-    with path.open("rb") as file:
-        start = file.read(4096)
-    if start.startswith(_WORKBOOK_SIGNATURES):
-        raise ValueError("is a workbook or an archive, not text; save the sheet as CSV")
-    for encoding in _likely_encodings(start):
-        if _is_text(path, encoding):
-            return encoding
-    raise ValueError("is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    return found
 
 
 def split_heading(heading: str) -> tuple[str, str]:
-    """The name and the unit of `plane_spacing (mil)` or `plane_spacing [mil]`."""
-    heading = heading.translate(_FULL_WIDTH)
-    match = re.search(r"[(\[]([^()\[\]]*)[)\]]$", heading)
-    if match is None:
-        return heading, ""
-    unit = match[1].strip()
-    return heading[: match.start()].strip(), "" if unit in (*_DASHES, "1") else unit
-
-
-def split_cell(cell: str, decimal_mark: str) -> tuple[str, str]:
-    """The number, with a decimal point and no grouping, and the unit as written."""
-    cell = cell.translate(_FULL_WIDTH)
-    if (either := _EITHER.match(cell)) and either[1] != decimal_mark:
-        mark, decimals = "comma" if either[1] == "," else "point", either[0] + "0"
-        raise ValueError(
-            f"{reprlib.repr(cell)} is ambiguous: in this file the {mark} may mark decimals or "
-            f"thousands; write {decimals} or {either[0].replace(either[1], '')}"
-        )
-    sign, digits, rest = _without_grouping(cell)
-    try:
-        return units.split(sign + digits.replace(",", ".") + rest)
-    except ValueError:
-        raise ValueError(f"{reprlib.repr(cell)} is not a number") from None
+    """The name and the unit of `plane_spacing (mil)` or `x_mm`."""
+    split = headings.split_heading(heading)
+    return split.rest, split.unit
 
 
 def refuse_extra_cells(cells: Cells, expected: Collection[int]) -> None:
@@ -240,85 +162,3 @@ def refuse_extra_cells(cells: Cells, expected: Collection[int]) -> None:
         if cell and index not in expected:
             reason = "is in no known column; is a comma in this row also the separator?"
             raise FieldError(str(index + 1), f"{reprlib.repr(cell)} {reason}")
-
-
-def _read_header(
-    header: Cells, columns: Mapping[str, str | None], spellings: Mapping[str, str]
-) -> tuple[dict[int, str], dict[int, str]]:
-    names: dict[int, str] = {}
-    header_units = {}
-    for index, heading in enumerate(header):
-        if not heading:
-            continue
-        written, unit = split_heading(heading)
-        if _key(written) in _FREE_TEXT:
-            names[index] = ""
-            continue
-        name = spellings.get(_key(written))
-        if name is None:
-            hint = nearest_hint(written, columns)
-            raise FieldError(str(index + 1), f"unknown column {reprlib.repr(written)}; {hint}")
-        if name in names.values():
-            raise FieldError(name, "appears twice")
-        names[index] = name
-        if (si_unit := columns[name]) is not None:
-            with blame(name):
-                units.parse(f"1 {unit}", si_unit)
-            header_units[index] = unit
-    return names, header_units
-
-
-def _units_row(cells: Cells, si_units: Mapping[int, str]) -> dict[int, str]:
-    """The units by column, if the row's numeric columns hold nothing else."""
-    written = {i: cell for i, cell in enumerate(cells) if i in si_units and cell}
-    written = {i: cell.strip("()[]") for i, cell in written.items() if cell not in _DASHES}
-    try:
-        for index, unit in written.items():
-            units.scale(unit, si_units[index])
-    except ValueError:
-        return {}
-    return written
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def _without_grouping(cell: str) -> tuple[str, str, str]:
-    """Sign, digits and the rest, less any thousands separators that can be nothing else."""
-    _, sign, digits, rest = _DIGITS.split(cell, maxsplit=1)[:4]
-    grouped = _GROUPED.fullmatch(digits)
-    if grouped and (grouped[1] not in ".," or len(re.findall(r"\D", digits)) > 1):
-        digits = digits.replace(grouped[1], "")
-    return sign, digits, rest
-
-
-def _decimal_mark(cell: str) -> str:
-    """The decimal mark that this cell proves, or ""."""
-    marks = re.findall(r"[.,]", _without_grouping(cell)[1])
-    return marks[0] if len(marks) == 1 and not _EITHER.match(cell) else ""
-
-
-def _likely_encodings(start: bytes) -> list[str]:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if start.startswith(mark):
-            return [encoding]
-    if start.count(0) > len(start) / 4:  # in UTF-16, half of each ASCII character is zero
-        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
-
-
-def _is_text(path: Path, encoding: str) -> bool:
-    blank = True
-    try:
-        with path.open(encoding=encoding) as file:
-            while block := file.read(65536):
-                garbled = encoding == "cp1252" and _GARBLED.search(block)
-                if garbled or _CONTROL_CHARACTER.search(block):
-                    return False
-                blank = blank and not block.strip(_BLANKS)
-    except UnicodeError:
-        return False
-    if blank:
-        raise ValueError("is empty")
-    return True

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pcbemc.board.design import COLUMNS, MAX_NAME_LENGTH, REQUIRED, Design, parse_design
-from pcbemc.board.sheet import Cells, FieldError, Table, open_table
+from pcbemc.board.sheet import FieldError, Table, open_table
+from pcbemc.board.stages.rows import Cells
+from pcbemc.board.stages.text import split_choice
 
 MAX_BOARDS = 10_000
 
@@ -24,23 +26,23 @@ class Row:
 def read_boards(path: str | Path) -> Iterator[Row]:
     """The rows, in order, one in memory at a time. A fault of the whole file raises at once."""
     table = open_table(Path(path), COLUMNS, required=REQUIRED, max_rows=MAX_BOARDS)
-    return (_read_row(table, line, cells) for line, cells in table.rows())
+    return (_read_row(table, Path(path).parent, line, cells) for line, cells in table.rows())
 
 
-def _read_row(table: Table, line: int, cells: Cells) -> Row:
+def _read_row(table: Table, folder: Path, line: int, cells: Cells) -> Row:
     name = next((cell for i, cell in enumerate(cells) if table.names.get(i) == "name"), "")
     try:
         values = table.values(cells)
         for column in ("parts_file", "impedance_file"):
             if column in values:
-                values[column] = _locate(column, values[column], table.sheet.path.parent)
+                values[column] = _locate(column, values[column], folder)
         return Row(line, name, parse_design(**values), None)
     except FieldError as error:
         return Row(line, name[:MAX_NAME_LENGTH], None, error.on_line(line))
 
 
 def _locate(column: str, written: str, folder: Path) -> str:
-    path = folder / written.replace("\\", "/")  # so that a table made on Windows works anywhere
+    path, choice = split_choice(folder / written.replace("\\", "/"))  # from Windows, too
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an impossible name)
         raise FieldError(column, f"no file {written!r}, starting from the table's folder")
-    return str(path.resolve())
+    return f"{path.resolve()}#{choice}" if choice else str(path.resolve())

@@ -1,98 +1,240 @@
-"""An impedance from a Touchstone file, through scikit-rf."""
+"""One-port and two-port files, after the Touchstone File Format Specification, version 2.1.
 
-import io
+scikit-rf reads some comments as data, and takes the options only in one order.
+"""
+
+import math
 import re
+import reprlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pcbemc import units
-from pcbemc.board import sheet
-from pcbemc.board.sheet import reading
-from pcbemc.validation import ComplexArray, FloatArray, require
+from pcbemc.board.connections import Network, impedance, scattering
+from pcbemc.board.stages import numbers
+from pcbemc.board.stages.text import BLANKS, read_text, reading, split_choice
+from pcbemc.validation import ComplexArray, FloatArray
+
+MAX_FREQUENCIES = 200_000
+
+_SUFFIX = re.compile(r"(?i)\.(?:[syz](\d{1,3})p|ts)(?:\.txt)?$")
+_OPTIONS = {
+    "unit": ("hz", "khz", "mhz", "ghz"),
+    "parameter": ("s", "y", "z", "g", "h"),
+    "format": ("ri", "ma", "db"),
+}
+_DEFAULTS = {"unit": "ghz", "parameter": "s", "format": "ma"}
+_NOISE_VALUES = 5
+
+Row = tuple[int, list[str]]  # a line's number and its words
+
+
+@dataclass
+class _Sections:
+    options: Row | None = None
+    keywords: dict[str, Row] = field(default_factory=dict)
+    data: list[Row] = field(default_factory=list)
+
+    def argument(self, keyword: str) -> str:
+        return " ".join(self.keywords.get(keyword, (0, []))[1])
+
+    def count(self, keyword: str) -> int | None:
+        if keyword not in self.keywords:
+            return None
+        if not re.fullmatch(r"[0-9]{1,9}", self.argument(keyword)):
+            raise ValueError(f"line {self.keywords[keyword][0]}: [{keyword}] needs a whole number")
+        return int(self.argument(keyword))
+
+
+def is_touchstone(name: str, text: str) -> bool:
+    """By its name, or by a first line that a table of numbers would not have."""
+    first = next(_content(text), (0, ""))[1]
+    words = set(first[1:].split())
+    options = first[:1] == "#" and all(words & {*_OPTIONS[key]} for key in ("parameter", "format"))
+    return bool(_SUFFIX.search(name) or first.startswith("[version]") or options)
 
 
 def read_impedance(path: Path) -> tuple[FloatArray, FloatArray]:
     """Frequencies in Hz, and |Z| in ohm."""
-    with reading(path), np.errstate(all="ignore"):
-        frequency, s, reference = _read_touchstone(path)
-        magnitude = np.abs(_one_port(s, reference) if s.shape[1] == 1 else _shunt(s, reference))
-        keep = frequency != 0
-        frequency, magnitude = frequency[keep], magnitude[keep]
-        if not keep.any():
-            raise ValueError("no data above 0 Hz")
-        require("frequency", frequency, np.isfinite(frequency) & (frequency > 0), "positive")
-        if not np.isfinite(magnitude).all():
-            where = units.to_text(frequency[~np.isfinite(magnitude)][0], "Hz")
-            raise ValueError(f"the impedance at {where} is not finite")
-    return frequency, magnitude
+    file, choice = split_choice(path)
+    with reading(file):
+        return impedance_in(file.name, read_text(file), choice)[:2]
 
 
-def _one_port(s: ComplexArray, reference: FloatArray) -> ComplexArray:
-    return reference[:, 0] * (1 + s[:, 0, 0]) / (1 - s[:, 0, 0])
+def impedance_in(name: str, text: str, choice: str) -> tuple[FloatArray, FloatArray, str]:
+    """Frequencies, |Z| and the reading in words."""
+    with np.errstate(all="ignore"):  # what is not finite is reported with its frequency
+        return impedance(read_network(name, text), choice, name)
 
 
-def _shunt(s: ComplexArray, reference: FloatArray) -> ComplexArray:
-    """(Z0/2) S21/(1 − S21), in the form that lets the two ports' references differ."""
-    product, total, s21 = reference.prod(axis=1), reference.sum(axis=1), s[:, 1, 0]
-    return product * s21 / (2 * np.sqrt(product) - total * s21)
-
-
-def _read_touchstone(path: Path) -> tuple[FloatArray, ComplexArray, FloatArray]:
-    """Frequencies, S matrices and reference resistances."""
-    # Imported late, as it is slow. Not skrf.Network, which would try to unpickle the file.
-    from skrf.io.touchstone import Touchstone
-    from skrf.network import y2s, z2s
-
-    text = path.read_text(encoding=sheet.find_encoding(path))
-    normalised = not re.search(r"(?im)^[ \t]*\[version\][ \t]*2", text)
-    if normalised:
-        _check_version_1(text, path.suffix)
-    text, parameter = _labelled_as_s(text)
-    stream = io.StringIO(text)
-    stream.name = path.name if normalised else "data.ts"
-    try:
-        file = Touchstone(stream)
-        frequency, matrix = file.get_sparameter_arrays()
-    except (ValueError, TypeError, LookupError, AttributeError) as error:
-        raise ValueError(f"not valid Touchstone: {' '.join(str(error).split())}") from None
-    if file.rank not in (1, 2):
-        raise ValueError(f"has {file.rank} ports; only one-ports and two-ports are read")
-    if file.noise is not None and np.shape(file.noise)[1] != 5:  # taken for a noise table
-        raise ValueError("the frequencies must rise")
-    reference = np.real(file.z0)
-    if np.any(reference <= 0) or np.any(np.abs(np.imag(file.z0)) > 1e-6 * reference):
-        raise ValueError("the reference impedance must be real and positive")
-    if parameter != "S" and len(frequency):
-        matrix = (z2s if parameter == "Z" else y2s)(matrix, 1 if normalised else reference)
-    return frequency, matrix, reference
-
-
-def _labelled_as_s(text: str) -> tuple[str, str]:
-    """The text with its parameter letter changed to S, and the letter that it had.
-
-    This yields the numbers as stored. scikit-rf 2.3 multiplies normalised Y data by the
-    reference resistance, where it should divide.
-    """
-    options = re.search(r"(?m)^[ \t]*#[^!\n]*", text)
-    if options is None:
+def read_network(name: str, text: str) -> Network:
+    """`name` is the file's, which in version 1 tells the number of ports."""
+    sections = _sections(text)
+    if sections.options is None:
         raise ValueError("not Touchstone: no option line such as '# MHz S RI R 50'")
-    letter = re.search(r"(?i)\b[SYZGH]\b", options[0])
-    if letter is None:
-        return text, "S"
-    if letter[0] in "GHgh":
-        raise ValueError(f"holds {letter[0]} parameters; only S, Y and Z are read")
-    position = options.start() + letter.start()
-    return f"{text[:position]}S{text[position + 1 :]}", letter[0].upper()
+    options, resistances = _read_options(*sections.options)
+    ports = _count_ports(name, sections)
+    reference = _reference(sections.keywords.get("reference", resistances), ports)
+    order = _entry_order(sections, ports)
+    table = _read_table(sections, ports, width=1 + 2 * (order.max() + 1))
+    matrix = _complex(table[:, 1::2], table[:, 2::2], options["format"])[:, order]
+    if options["parameter"] != "s":
+        normalised = not sections.argument("version").startswith("2")
+        one = np.broadcast_to(np.eye(ports, dtype=complex), matrix.shape)
+        voltage, current = (matrix, one) if options["parameter"] == "z" else (one, matrix)
+        matrix = scattering(voltage, current, np.ones(ports) if normalised else reference)
+    return Network(table[:, 0] * units.scale(options["unit"], "Hz"), matrix, reference)
 
 
-def _check_version_1(text: str, suffix: str) -> None:
-    """scikit-rf ignores line ends, so it would misread a one-port that is named .s2p."""
-    ports = re.fullmatch(r"(?i)\.[syz]([12])p", suffix)
-    if ports is None:
-        raise ValueError("expected a one-port or two-port Touchstone file, named .s1p or .s2p")
-    counts = (3,) if ports[1] == "1" else (9, 5)  # 5 in a table of noise parameters
-    for line, content in enumerate(text.split("\n"), start=1):
-        numbers = content.partition("!")[0].split()
-        if numbers and numbers[0][0] not in "#[" and len(numbers) not in counts:
-            raise ValueError(f"line {line}: {len(numbers)} values; a {suffix} has {counts[0]}")
+def _content(text: str) -> Iterator[tuple[int, str]]:
+    """The lines without their comments, in lower case."""
+    number, position = 1, 0
+    for match in re.finditer(r"(?m)^[^!\n]+", text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        if content := match[0].strip(BLANKS):
+            yield number, content.translate(numbers.FULL_WIDTH).replace("−", "-").lower()
+
+
+def _sections(text: str) -> _Sections:
+    sections, section = _Sections(), ""
+    for number, line in _content(text):
+        keyword = re.match(r"\[([^\]]*)\](.*)", line)
+        name = " ".join(keyword[1].replace("_", " ").split()) if keyword else ""
+        if section == "begin information" and name != "end information":
+            continue
+        if name == "end":
+            break
+        if keyword:
+            section = name
+            sections.keywords[name] = (number, keyword[2].split())
+        elif line.startswith("#"):
+            sections.options = sections.options or (number, line[1:].split())  # the first counts
+        elif section == "reference" and len(sections.keywords[section][1]) < (
+            sections.count("number of ports") or 0
+        ):
+            sections.keywords[section][1].extend(line.split())
+        elif section != "noise data":
+            sections.data.append((number, _words(line)))
+            if len(sections.data) > 4 * MAX_FREQUENCIES:
+                raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
+    return sections
+
+
+def _words(line: str) -> list[str]:
+    """Some programs put commas or semicolons between the values."""
+    words = re.sub(r";|,(?=\s|$)", " ", line).split()
+    return words[0].split(",") if len(words) == 1 and line.count(",") > 1 else words
+
+
+def _read_options(line: int, words: list[str]) -> tuple[dict[str, str], Row]:
+    """The options, in any order or left out, and the resistances after R."""
+    options: dict[str, str] = {}
+    resistances = []
+    for word in re.sub(r"\br(?=[\d.])|\br\b|\bohms?\b", " ", " ".join(words)).split():
+        option = next((name for name, values in _OPTIONS.items() if word in values), None)
+        if option and options.setdefault(option, word) != word:
+            raise ValueError(f"line {line}: both {options[option]!r} and {word!r} as the {option}")
+        if not option and not re.match(r"[(+-]?[.,]?\d", word):
+            raise ValueError(f"line {line}: unknown option {reprlib.repr(word)}")
+        resistances += [] if option else [word]
+    options = _DEFAULTS | options
+    if options["parameter"] in "gh":
+        raise ValueError(
+            f"holds {options['parameter'].upper()} parameters; only S, Y and Z are read"
+        )
+    if "r" in words and not resistances:
+        raise ValueError(f"line {line}: R needs a resistance after it")
+    return options, (line, resistances or ["50"])
+
+
+def _count_ports(name: str, sections: _Sections) -> int:
+    ports = sections.count("number of ports")
+    if ports is None and (suffix := _SUFFIX.search(name)) and suffix[1]:
+        ports = int(suffix[1])
+    if ports is None:  # only a line that begins with a frequency has an odd number of values
+        lengths = [len(words) for _, words in sections.data] or [3]
+        following = next((i for i, each in enumerate(lengths) if i and each % 2), len(lengths))
+        ports = max(1, math.isqrt(sum(lengths[:following]) // 2))
+    if ports not in (1, 2):
+        raise ValueError(f"has {ports} ports; only one-ports and two-ports are read")
+    if "mixed-mode order" in sections.keywords:
+        raise ValueError("holds mixed-mode parameters; only single-ended ones are read")
+    return ports
+
+
+def _reference(row: Row, ports: int) -> FloatArray:
+    line, words = row
+    if len(words) not in (1, ports):
+        raise ValueError(f"line {line}: {len(words)} reference resistances for {ports} port(s)")
+    values = [word.replace(",", ".") for word in words]
+    if not all(numbers.PLAIN.fullmatch(each) and 0 < float(each) < math.inf for each in values):
+        raise ValueError(f"line {line}: the reference impedance must be real and positive")
+    return np.broadcast_to(np.array(values, dtype=float), ports)
+
+
+def _entry_order(sections: _Sections, ports: int) -> NDArray[np.int_]:
+    """For each entry of the matrix, its place in a row of the file."""
+    shape = sections.argument("matrix format") or "full"
+    order = sections.argument("two-port data order") or "21_12"
+    if shape not in ("full", "lower", "upper"):
+        raise ValueError(f"[Matrix Format] must be Full, Lower or Upper, not {reprlib.repr(shape)}")
+    if order not in ("21_12", "12_21"):
+        raise ValueError(f"[Two-Port Data Order] must be 12_21 or 21_12, not {reprlib.repr(order)}")
+    if ports == 1:
+        return np.array([[0]])
+    if shape != "full":
+        return np.array([[0, 1], [1, 2]])
+    return np.array([[0, 1], [2, 3]] if order == "12_21" else [[0, 2], [1, 3]])
+
+
+def _read_table(sections: _Sections, ports: int, width: int) -> FloatArray:
+    """A row for each frequency. From version 2 on, a row may run over several lines."""
+    may_wrap = sections.argument("version").startswith("2")
+    has_points = any("." in word for _, words in sections.data for word in words)
+    table: list[list[float]] = []
+    row: list[float] = []
+    for line, words in sections.data:
+        values = [_number(word, line, "." if has_points else ",") for word in words]
+        if ports == 2 and table and values and not row and values[0] <= table[-1][0]:
+            if len(values) == _NOISE_VALUES and not may_wrap:  # a fall begins the noise data
+                break
+            if values[0] < table[-1][0]:
+                raise ValueError(f"line {line}: the frequencies must rise")
+        row += values
+        last = line == sections.data[-1][0]
+        if len(row) == width:
+            table.append(row)
+            row = []
+        elif len(row) == _NOISE_VALUES and table and ports == 2 and not may_wrap:
+            break
+        elif len(row) > width or last or not may_wrap:
+            raise ValueError(f"line {line}: {len(row)} values; this {ports}-port needs {width}")
+    declared = sections.count("number of frequencies")
+    if declared not in (None, len(table)):
+        raise ValueError(f"declares {declared} frequencies and holds {len(table)}")
+    if len(table) > MAX_FREQUENCIES:
+        raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
+    return np.array(table).reshape(-1, width)
+
+
+def _number(word: str, line: int, decimal_mark: str) -> float:
+    if word == "-inf":  # zero, in decibels
+        return -math.inf
+    try:
+        number, rest = numbers.split_cell(word, decimal_mark)
+        if rest or "/" in number:
+            raise ValueError(f"{reprlib.repr(word)} is not a number")
+    except ValueError as error:
+        raise ValueError(f"line {line}: {error}") from None
+    return float(number)
+
+
+def _complex(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
+    size = 10 ** (first / 20) if form == "db" else first
+    values = first + 1j * second if form == "ri" else size * np.exp(1j * np.radians(second))
+    return values.astype(complex)

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 from matplotlib.axes import Axes
 
 from pcbemc.board import measurements
+from pcbemc.board.stages.text import UNREADABLE
 from pcbemc.display.export import curves, plain
 from pcbemc.display.style import REFERENCE
+
+_MARKERS = "os^vDx+<>p*h"
 
 
 def add_points(panels: Sequence[Axes], files: Mapping[int, str]) -> list[str]:
@@ -15,16 +19,33 @@ def add_points(panels: Sequence[Axes], files: Mapping[int, str]) -> list[str]:
     for number in files:
         if not 1 <= number <= len(panels) or not any(curves(panels[number - 1])):
             raise ValueError(f"overlays: the figure has no panel {number} with curves")
-    return [_add(panels[number - 1], path) for number, path in files.items()]
+    return [note for number, path in files.items() for note in _add(panels[number - 1], path)]
 
 
-def _add(ax: Axes, path: str) -> str:
+def _add(ax: Axes, path: str) -> list[str]:
     x_unit, y_unit = _unit(ax.get_xlabel()), _unit(ax.get_ylabel())
-    points = measurements.read_overlay(path, x_unit=x_unit, y_unit=y_unit)
-    report = _nearest_curve(ax, points, y_unit)
-    label = f"your points: {points.label[:30]}".replace("$", r"\$")
-    ax.plot(points.x, points.y, "o", color="black", markersize=3, fillstyle="none", label=label)
-    return f"{points.label}: {report}."
+    found = measurements.read_curves(path, x_unit=x_unit, y_unit=y_unit)
+    names = [_name(points) for points in found]
+    reports, faults = [], []
+    for points in found:  # all before any is drawn, or they would be compared with each other
+        try:
+            reports.append(_nearest_curve(ax, points, y_unit))
+        except ValueError as error:
+            reports.append(f"not compared: {error}")
+            faults.append(error)
+    if len(faults) == len(found):
+        raise ValueError(f"overlays: {faults[0]}")
+    for points, marker in zip(found, cycle(_MARKERS)):
+        label = f"your points: {_name(points, longest=30)}".replace("$", r"\$")
+        ax.plot(
+            points.x, points.y, marker, color="black", markersize=3, fillstyle="none", label=label
+        )
+    return [f"{name}: {report}." for name, report in zip(names, reports, strict=True)]
+
+
+def _name(points: measurements.Points, longest: int = 200) -> str:
+    reading = f" ({points.reading[:longest]})" if points.reading else ""
+    return f"{points.label[:longest]}{reading}".replace(UNREADABLE, "?")
 
 
 def _nearest_curve(ax: Axes, points: measurements.Points, y_unit: str) -> str:
@@ -41,7 +62,7 @@ def _nearest_curve(ax: Axes, points: measurements.Points, y_unit: str) -> str:
         except ValueError as error:  # this curve may be short, and another not
             reason = reason or str(error)
     if not found:
-        raise ValueError(f"overlays: {reason}")
+        raise ValueError(reason)
     best, label = min(found, key=lambda pair: pair[0].rms)
     return (
         f"{best.compared} of {points.x.size} points compared with the nearest curve, “{label}”: "

@@ -1,0 +1,102 @@
+"""Units as axes and headings have them, ratios and decibels included, and their conversion."""
+
+import math
+import re
+import reprlib
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from pcbemc import units
+
+_SI_UNITS = ("", "m", "Hz", "H", "F", "ohm", "A", "V", "s")
+_DECIBEL_KINDS = ("V/m", "V", "A", "ohm")
+_SURE_SYMBOLS = ("Ω", "\N{OHM SIGN}", "°", "mA", "nA", "pH", "nF")
+_ORDINARY_WORDS = ("in", "pm", "us", "na", "fs", "ma", "ph", "nf", "second", "amp", "meter")
+_DEGREES = re.compile(r"(?i)°|º|deg(rees?)?")
+# Units that we recognise only so as never to take their numbers for something else.
+_FOREIGN = re.compile(
+    r"[mµμunk]?(W|S|T|Wb)(/[cm]?m[²2]?)?|°[CF]|(?i:db[a-zµμΩ]{0,4}(/\w+)?|rad(ians?)?(/s)?"
+    r"|[a-z]*(watts?|siemens|tesla|gauss)|feet|ft|oz|m?ohms?/\w+|mohms?)"
+)
+
+
+@dataclass(frozen=True)
+class Unit:
+    kind: str
+    size: float = 1.0  # in SI; for decibels, that of the reference
+    decibels: bool = False
+
+
+@lru_cache(maxsize=1024)
+def known(text: str) -> Unit | None:
+    text = re.sub(r"[\s()\[\]]", "", text)
+    if not text or len(text) > 30 or text[0].isdigit():
+        return None if text else Unit("")
+    if text.lower() == "db":
+        return Unit("dB")
+    if text.lower().startswith("db"):
+        reference = _linear(text[2:])
+        if reference and reference.kind in _DECIBEL_KINDS:
+            return Unit(reference.kind, reference.size, decibels=True)
+    if _DEGREES.fullmatch(text):
+        return Unit("°")
+    return _linear(text) or (Unit(text) if _FOREIGN.fullmatch(text) else None)
+
+
+def is_unit(word: str) -> bool:
+    """Whether a word that stands alone is a unit. `m`, `R` and `in` may be anything."""
+    if word in _SURE_SYMBOLS:
+        return True
+    return len(word) > 1 and word.lower() not in _ORDINARY_WORDS and known(word) is not None
+
+
+def kind(text: str) -> str:
+    """A unit that we do not know is a kind of its own."""
+    return _unit(text).kind
+
+
+def same(first: str, second: str) -> bool:
+    return _unit(first) == _unit(second)
+
+
+def fits(written: str, axis: str) -> bool:
+    return kind(written) == kind(axis)
+
+
+def require_fit(written: str, axis: str) -> None:
+    if not fits(written, axis):
+        target = f"in {axis}" if axis else "without a unit"
+        raise ValueError(f"{reprlib.repr(written)} cannot be shown on an axis {target}")
+
+
+def convert(value: float, written: str, axis: str) -> float:
+    if written == axis:
+        return value
+    require_fit(written, axis)
+    have, want = _unit(written), _unit(axis)
+    ratio = have.size / want.size
+    if have.decibels:
+        level = value + 20 * math.log10(ratio)
+        with np.errstate(over="ignore"):
+            return level if want.decibels else float(np.power(10, level / 20))
+    if want.decibels and value <= 0:
+        raise ValueError(f"{value:g} {written} has no value in {axis}")
+    return 20 * math.log10(value * ratio) if want.decibels else value * ratio
+
+
+def _unit(text: str) -> Unit:
+    return known(text) or Unit(text)
+
+
+def _linear(text: str) -> Unit | None:
+    top, per, length = text.partition("/")
+    for si_unit in _SI_UNITS:
+        with suppress(ValueError):
+            size = units.scale(top, si_unit) if top else 1.0
+            if per:
+                return Unit(f"{si_unit}/m", size / units.scale(length, "m"))
+            return Unit(si_unit, size)
+    return None
