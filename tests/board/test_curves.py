@@ -61,6 +61,7 @@ def test_one_curve(read, text):
     [
         "bare,,loaded,\nX,Y,X,Y\n10,4,20,1\n100,2,200,3\n400,5,,\n",
         "f (MHz),bare (ohm),f (GHz),loaded (mohm)\n10,4,0.02,1000\n100,2,0.2,3000\n400,5",
+        ",loaded,,bare\nY,X,Y,X\n1,20,4,10\n3,200,2,100\n,,5,400\n",
         "x,bare,loaded\n10,4,\n20,,1\n100,2,---\n200,,3\n400,5,\n",
         "x,bare\n10,4\n100,2\n400,5\n\nx,loaded\n20,1\n200,3\n",
         "f (GHz),Z\nbare\n0.01,4\n0.1,2\n0.4,5\nloaded\n0.02,1\n0.2,3\n",
@@ -108,6 +109,8 @@ def test_read_overlay_takes_exactly_one_curve(tmp_path):
         ("f (MHz),A (dBm),B (dBm)\n100,-70,-71\n", "no column can be shown"),
         ("f in GHz\nf in kHz\n100,30\n", "line 1 states 'GHz' and line 2 'kHz'"),
         ("1,2\noops,2\n3,4\n5,6", "line 2: 'oops,2'"),
+        ("f,E\n,2\n3,4", "line 2: ',2'"),
+        ("f,E\nabout 1,2\n3,4", "line 2: 'about 1,2'"),
         ("1,2\n#REF!,2\n3,4", "line 2, column 1"),
         ("f,E\n1,5,2\n", "also the separator"),
         ("x," + ",".join("abcdeghijklmo") + "\n1" + ",2" * 13, "13 curves, and the limit is 12"),
@@ -120,6 +123,11 @@ def test_refused(read, text, message):
 
 def test_a_comment_in_another_code_page(read):
     assert read("# 基板の測定\n100,4\n", encoding="shift_jis") == {"a": [100, 4]}
+
+
+def test_megohms_or_milliohms(read):
+    with pytest.raises(ValueError, match="'MOHM' is ambiguous"):
+        read("F (MHZ),Z (MOHM)\n1,2")
 
 
 def test_an_edited_file_is_read_anew(read):

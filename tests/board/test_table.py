@@ -48,6 +48,25 @@ def test_bad_rows_do_not_stop_the_others(tmp_path):
     assert [row.design and row.design.name for row in rows] == [None, None, None, "good"]
 
 
+def test_a_slip_between_mil_and_mm(tmp_path):
+    spacings = [{"plane_spacing": text} for text in ("0.2 mil", "0.004", "0.2 mm", "4")]
+    *read, refused = read_boards(write(tmp_path, *spacings))
+    assert [row.notes for row in read] == [
+        ["plane_spacing of 5.08 µm is unusual; check its unit"],
+        ["plane_spacing of 4 mm is unusual; check its unit"],
+        [],
+    ]
+    assert refused.problem.endswith("write '4 mm' or '4 mil'")
+
+
+def test_a_file_keeps_its_choice_and_copper_may_be_in_ounces(tmp_path):
+    (tmp_path / "z.s2p").touch()
+    change = {"impedance_file": "z.s2p#series", "copper_thickness": "½ oz"}
+    (row,) = read_boards(write(tmp_path, change))
+    assert row.design.impedance_file == f"{(tmp_path / 'z.s2p').resolve()}#series"
+    assert row.design.copper_thickness == 17.5e-6
+
+
 def test_files_are_found_from_the_tables_folder(tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "p.csv").touch()

@@ -114,7 +114,7 @@ def _labels(curves: Sequence[_Curve]) -> list[str]:
     one_table = len({table for table, _ in curves}) == 1
     options = []
     for number, (table, pair) in enumerate(curves, start=1):
-        titles = filter(None, reversed(table.block.title[: pair.y.index + 1]))
+        titles = filter(None, reversed(table.block.title[: max(pair.x.index, pair.y.index) + 1]))
         title = next(titles, "").lstrip(headings.COMMENT_MARKS)
         place = f"column {pair.y.index + 1}" if one_table else f"curve {number}"
         options.append([pair.name, title, f"{title} {pair.name}", f"{pair.name} {place}"])

@@ -37,7 +37,8 @@ class Range:
     def _hint(self, number: float) -> str:
         for unit in self.usual_units:
             if self.lowest <= number * units.scale(unit, self.unit) <= self.highest:
-                return f"; this probably means {unit}: write '{number:g} {unit}'"
+                mils = f" or '{number:g} mil'" if "um" in self.usual_units else ""  # in a stack-up
+                return f"; this probably means {unit}: write '{number:g} {unit}'{mils}"
         return ""
 
 

@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from pcbemc import units
 from pcbemc.board.design import COLUMNS, MAX_NAME_LENGTH, REQUIRED, Design, parse_design
 from pcbemc.board.sheet import FieldError, Table, open_table
 from pcbemc.board.stages.rows import Cells
 from pcbemc.board.stages.text import split_choice
+from pcbemc.units import MM, UM
 
 MAX_BOARDS = 10_000
+# Possible, but beyond these a slip between mm, mil and m is the likelier cause.
+_USUAL = dict.fromkeys(["plane_spacing", "trace_height"], (8 * UM, 3.3 * MM))
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,16 @@ class Row:
     name: str
     design: Design | None
     problem: str | None
+
+    @property
+    def notes(self) -> list[str]:
+        """About values that were read, but may be in the wrong unit."""
+        values = {name: getattr(self.design, name) for name in _USUAL if self.design}
+        return [
+            f"{name} of {units.to_text(value, 'm')} is unusual; check its unit"
+            for name, value in values.items()
+            if not _USUAL[name][0] <= value <= _USUAL[name][1]
+        ]
 
 
 def read_boards(path: str | Path) -> Iterator[Row]:

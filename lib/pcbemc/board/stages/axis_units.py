@@ -67,6 +67,8 @@ def fits(written: str, axis: str) -> bool:
 
 
 def require_fit(written: str, axis: str) -> None:
+    if written.upper() == "MOHM" and kind(axis) == "ohm":
+        units.scale(written, "ohm")  # says so if it may be milli or mega
     if not fits(written, axis):
         target = f"in {axis}" if axis else "without a unit"
         raise ValueError(f"{reprlib.repr(written)} cannot be shown on an axis {target}")

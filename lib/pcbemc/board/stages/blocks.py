@@ -109,8 +109,12 @@ def _begins_a_curve(line: Line, between: list[Line], earlier: list[Line]) -> boo
     text, *more = between
     like_a_row = any(map(is_number, text.cells)) and not _is_axis_name(text.cells[0])
     if like_a_row and not (more or anew) and _reach(text.cells) == _reach(line.cells):
-        raise ValueError(f"line {text.number}: {text.text[:40]!r} is not a header or two numbers")
+        raise _neither(text)
     return True
+
+
+def _neither(line: Line) -> ValueError:
+    return ValueError(f"line {line.number}: {line.text[:40]!r} is not a header or two numbers")
 
 
 def _with_units_joined(line: Line) -> Line:
@@ -136,6 +140,9 @@ def _read_headings(block: Block, separator: str) -> None:
             if not all(_X_OR_Y.fullmatch(cell) or _is_bare_unit(cell) for cell in cells):
                 break
     for line in block.above:
+        lacks_x = re.fullmatch(r"|\w+ [\d.,]+", line.cells[0]) and is_number(line.cells[-1])
+        if lacks_x and block.heading_line < line.number and _has_axis_heading(block):
+            raise _neither(line)
         if not any(map(is_number, line.cells[1:])) and not headings.declaration(line.text):
             block.title = [line.text.strip()] if separator == rows.SPACES else line.cells
 
@@ -164,7 +171,7 @@ def _heading_cells(line: Line, block: Block, separator: str) -> Cells:
             )
         return cells if len(cells) >= block.width else []
     is_remark = _is_comment(line) and not _states_a_unit(text)
-    is_title = not any(cells[1::2])  # a digitiser's name for each pair of columns
+    is_title = not any(cells[1::2]) or not any(cells[::2])  # a name for each pair of columns
     if is_remark or is_title or any(map(is_number, cells)) or _reach(cells) < block.width:
         return []
     return cells
