@@ -26,6 +26,7 @@ def test_points_are_converted_drawn_and_compared_with_the_nearest_curve(tmp_path
     (note,) = picture.notes
     assert "2 of 3 points compared with the nearest curve, “inductor”: mean +6.02 dB" in note
     assert picture.panels[0].lines[-1].get_xdata().tolist() == [10, 100, 5000]
+    assert picture.panels[0].get_xlim()[1] < 2000
     assert b"mine $x^$" in picture.files(["svg"])["svg"]  # a formula like that would not parse
 
 

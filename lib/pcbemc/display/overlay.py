@@ -35,11 +35,11 @@ def _add(ax: Axes, path: str) -> list[str]:
             faults.append(error)
     if len(faults) == len(found):
         raise ValueError(f"overlays: {faults[0]}")
+    ax.set_xlim(ax.get_xlim())  # a wider axis would leave the names of resonances out of place
     for points, marker in zip(found, cycle(_MARKERS)):
         label = f"your points: {_name(points, longest=30)}".replace("$", r"\$")
-        ax.plot(
-            points.x, points.y, marker, color="black", markersize=3, fillstyle="none", label=label
-        )
+        size = 5 if points.x.size < 50 else 3
+        ax.plot(points.x, points.y, f"k{marker}", markersize=size, fillstyle="none", label=label)
     return [f"{name}: {report}." for name, report in zip(names, reports, strict=True)]
 
 
