@@ -4,7 +4,7 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PINS ?= --constraint constraints.txt
 PYTEST = $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: install figures lab test lint bench refresh test-newest constraints
+.PHONY: install figures lab test lint bench refresh test-notebooks test-newest test-lowest constraints
 
 install: $(VENV)/installed
 
@@ -26,6 +26,9 @@ lab: install
 test: install
 	$(PYTEST)
 
+test-notebooks: install
+	$(PYTEST) notebooks
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -41,6 +44,10 @@ refresh: install
 test-newest:
 	rm -rf .venv-newest
 	$(MAKE) test VENV=.venv-newest PINS=--upgrade
+
+test-lowest:
+	rm -rf .venv-lowest
+	$(MAKE) test VENV=.venv-lowest PINS=--resolution=lowest-direct
 
 constraints: install
 	$(BIN)/python -m uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras \

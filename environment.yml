@@ -7,9 +7,10 @@ dependencies:
   - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.6
+  - jupyter_server>=2.14
   - jupyterlab>=4.2
   - matplotlib>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numpy>=2.0
   - papermill>=2.6
@@ -18,6 +19,7 @@ dependencies:
   - schemdraw>=0.19
   - scipy>=1.13
   - threadpoolctl>=3.5
+  - voila>=0.5.8
   - pip
   - pip:
-      - --editable .
+      - --editable .[test]

@@ -7,10 +7,11 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from unittest.mock import patch
 
+import nbformat
 import psutil
 
 from pcbemc import catalog
@@ -28,13 +29,30 @@ def cells_of(name):
 def run_cells(name, **parameters):
     """The notebook's variables after its last cell."""
     namespace = {}
-    with patch("pcbemc.display.page.display"), patch("pcbemc.display.exercises.display"):
-        for kind, tags, source in cells_of(name):
-            if kind == "code":
-                exec(source, namespace)
-            if "parameters" in tags:
-                namespace.update(parameters)
+    for kind, tags, source in cells_of(name):
+        if kind == "code":
+            run_source(source, namespace)
+        if "parameters" in tags:
+            namespace.update(parameters)
     return namespace
+
+
+def run_source(source, namespace):
+    """As a kernel runs a cell, which it keeps in `In`."""
+    namespace.setdefault("In", []).append(source)
+    with ExitStack() as stack:
+        for module in ("page", "frontend", "exercises"):
+            stack.enter_context(patch(f"pcbemc.display.{module}.display"))
+        exec(source, namespace)
+    return namespace
+
+
+def write_notebook(path, *sources):
+    """As a user would make it, with no tags."""
+    path.parent.mkdir(exist_ok=True)
+    kernel = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
 def pcbemc(*arguments, cwd, **environment):

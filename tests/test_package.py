@@ -16,8 +16,8 @@ from running import ROOT, serving
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 LAYERS = [
     *("validation", "units", "geometry", "numerics", "exact", "solver", "planar", "papers"),
-    "board",
-    *("catalog", "parameters", "outputs", "markup", "display", "batch", "classroom", "cli"),
+    *("board", "catalog", "spellings", "declarations", "parameters", "outputs", "saved", "markup"),
+    *("display", "batch", "contents", "classroom", "cli"),
 ]
 
 
@@ -42,9 +42,10 @@ def test_a_module_imports_only_from_earlier_layers_and_physics_draws_nothing():
 
 def test_the_conda_environment_lists_what_the_package_needs():
     *listed, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
-    expected = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+    needed = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["show"]]
+    expected = [f"python{PROJECT['requires-python']}", *needed, "pip"]
     assert [each.replace("_", "-") for each in listed] == expected
-    assert pip == {"pip": ["--editable ."]}
+    assert pip == {"pip": ["--editable .[test]"]}  # pytest, nbval and the rest
 
 
 @pytest.mark.skipif(

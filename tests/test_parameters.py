@@ -97,7 +97,6 @@ def test_a_saved_edit_is_a_change_and_not_the_papers_value(edit, tmp_path, monke
     cell["source"] = [f"{edit}\n" if line.startswith("height") else line for line in cell["source"]]
     (tmp_path / "edited.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
     monkeypatch.setitem(catalog.notebooks(), "start_here", tmp_path / "edited.ipynb")
-    parameters.of_notebook.cache_clear()
 
     page = run_cells("start_here")["page"]
     assert page.changes == {"height": "1.5748 mm"}

@@ -1,15 +1,17 @@
 """`pcbemc lab` and `pcbemc show`: the notebooks in a browser."""
 
-import json
 import os
 import tempfile
-from collections.abc import Collection
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from pcbemc import catalog, outputs
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from pcbemc import catalog, outputs, saved
 
 LOOPBACK = "127.0.0.1"
+LECTURE_STYLE = Path(__file__).with_name("lecture.css")
 
 
 def open_lab(folder: Path | None, *, solutions: bool, port: int | None, browser: bool) -> None:
@@ -23,7 +25,11 @@ def open_lab(folder: Path | None, *, solutions: bool, port: int | None, browser:
     from jupyterlab.labapp import LabApp
 
     os.chdir(folder or catalog.FOLDER)
-    arguments = _server_arguments("ServerApp", port, browser)
+    arguments = [
+        *_server_arguments("ServerApp", port, browser),
+        f"--LabApp.default_url=/lab/tree/{catalog.READING_ORDER[0]}.ipynb",
+        "--ServerApp.contents_manager_class=pcbemc.contents.WithoutSliders",
+    ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # usual in a container, and Jupyter would stop
         print("Running as root: whoever has the address with the token can run code as root.")
         arguments.append("--allow-root")
@@ -31,36 +37,48 @@ def open_lab(folder: Path | None, *, solutions: bool, port: int | None, browser:
 
 
 def show(name: str, *, port: int | None, browser: bool) -> None:
-    name = catalog.short_name(name)
+    _, source = catalog.find(name)
+    notebook = saved.read(source)
     if find_spec("voila") is None:
         raise ValueError("show needs Voilà; install it with: pip install voila")
 
     from voila.app import Voila
 
+    left_out = ("answer", "notebook-only")
+    notebook.cells = [
+        new_markdown_cell(f"<style>{LECTURE_STYLE.read_text(encoding='utf-8')}</style>"),
+        new_code_cell(f"__import__('os').chdir({str(source.parent)!r})"),  # for its own files
+        *(cell for cell in notebook.cells if not saved.has_tag(cell, left_out)),
+    ]
     with tempfile.TemporaryDirectory(prefix="pcbemc-") as folder:
-        path = Path(folder, catalog.notebooks()[name].name)
-        path.write_bytes(_without(name, tags={"answer", "notebook-only"}))
+        path = Path(folder, source.name)
+        path.write_bytes(saved.to_bytes(notebook))
         # Unlike JupyterLab, Voilà asks for a token only when told to.
         Voila.launch_instance([str(path), "--token", *_server_arguments("Voila", port, browser)])
 
 
 def copy_notebooks(folder: Path, *, solutions: bool = True) -> None:
     """Copy those that are missing. One that is there may hold a student's work."""
-    for name, source in catalog.notebooks().items():
+    for path in () if solutions else sorted(folder.glob("*.ipynb")):
+        if _has_solutions(path):
+            raise ValueError(f"{path} holds worked solutions; put the handout in another folder")
+    for source in catalog.notebooks().values():
         target = folder / source.name
         if os.path.lexists(target):
             print(f"Kept {target}, which was there already")
-        else:
-            outputs.write_whole(target, _without(name, tags=() if solutions else {"solution"}))
-            print(f"Copied {target}")
+            continue
+        notebook = saved.read(source)
+        saved.drop_sliders(notebook)
+        if not solutions:
+            saved.make_handout(notebook)
+        outputs.write_whole(target, saved.to_bytes(notebook))
+        print(f"Copied {target}")
 
 
-def _without(name: str, tags: Collection[str]) -> bytes:
-    notebook = json.loads(catalog.notebooks()[name].read_bytes())
-    notebook["cells"] = [
-        cell for cell in notebook["cells"] if not set(tags) & set(cell["metadata"].get("tags", []))
-    ]
-    return f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode()
+def _has_solutions(path: Path) -> bool:
+    with suppress(ValueError, OSError):
+        return any(saved.has_tag(cell, ["solution"]) for cell in saved.read(path).cells)
+    return False
 
 
 def _server_arguments(application: str, port: int | None, browser: bool) -> list[str]:

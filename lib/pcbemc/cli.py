@@ -10,7 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-from pcbemc import catalog, parameters
+from pcbemc import catalog, declarations, parameters
+from pcbemc.validation import describe
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return 1 if arguments.command(arguments) is False else 0
     except (ValueError, OSError) as error:
-        print(f"pcbemc: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        print(f"pcbemc: {describe(error)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt as interrupt:
         places = f" ({'; '.join(interrupt.args)})" if interrupt.args else ""
@@ -56,10 +57,14 @@ def _figures(arguments: argparse.Namespace) -> bool:
 
 
 def _parameters(arguments: argparse.Namespace) -> None:
-    for name, each in parameters.of_notebook(catalog.short_name(arguments.name)).items():
+    from pcbemc.batch.source import Source
+
+    for name, each in Source(arguments.name).known.items():
         if name not in parameters.OUTPUT_SETTINGS:
             options = f" ({', '.join(each.options)})" if each.options else ""
-            print(f"{name:<24}{each.to_text(each.default):<24} {each.label}{options}")
+            computed = each.default is declarations.COMPUTED
+            default = "computed" if computed else each.to_text(each.default)
+            print(f"{name:<24}{default:<24} {each.label}{options}")
 
 
 def _boards(arguments: argparse.Namespace) -> bool:
@@ -97,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="pcbemc", description="Five papers on PCB EMC, as Jupyter notebooks.")
     parser.add_argument("--version", action="version", version=version("pcbemc"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    names = ", ".join(catalog.notebooks())
+    names = f"{', '.join(catalog.notebooks())}, or a file of your own"
 
     def command(name: str, function: object, summary: str) -> argparse.ArgumentParser:
         subparser = commands.add_parser(name, help=summary, description=summary)

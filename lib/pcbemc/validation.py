@@ -91,3 +91,10 @@ def _checked(
     array = array.astype(float)
     require(name, array, np.isfinite(array) & test(array), allowed)
     return array
+
+
+def describe(error: Exception) -> str:
+    """In one line, which for a fault of the disk starts with the path."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename2 or error.filename}: {error.strerror}"
+    return " ".join(str(error).splitlines())

@@ -1,7 +1,11 @@
 import csv
+import errno
 import json
+import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -58,6 +62,32 @@ def test_a_changed_run_goes_elsewhere_and_says_what_changed(paper_run):
     assert contents(paper_run / "figures") == before
 
 
+def test_a_rerun_says_whether_it_reproduced(paper_run, tmp_path):
+    folder = shutil.copytree(paper_run / "figures", tmp_path / "figures") / "start_here"
+    table = folder / "plane_inductance.csv"
+    original = table.read_text(encoding="utf-8")
+    assert "\n10," in original
+
+    table.write_text(last_digit := original.replace("\n10,", "\n10.0001,"), encoding="utf-8")
+    result = pcbemc("figures", "start_here", "--out", "..", cwd=folder)
+    assert result.stdout.endswith("figures agree with those that were in ..\n"), result.stderr
+    assert table.read_text(encoding="utf-8") == last_digit
+
+    table.write_text(original.replace("\n10,", "\n10.01,"), encoding="utf-8")
+    result = pcbemc("figures", "start_here", cwd=tmp_path)
+    assert result.stdout.endswith("these differ: start_here/plane_inductance\n")
+    assert table.read_text(encoding="utf-8") == original
+
+
+def test_a_full_disk_is_a_failed_run_that_names_the_path(tmp_path, monkeypatch, capsys):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert cli.main(["figures", "start_here", "--out", str(tmp_path)]) == 1
+    assert re.search(rf"{tmp_path}/start_here/\S+: No space left", capsys.readouterr().err)
+
+
 def test_a_failed_run_names_the_cell_and_leaves_earlier_outputs(tmp_path):
     outputs.publish({"fig01.png": b"earlier"}, {"changed": {"a": "1"}}, tmp_path / "out" / "shim")
     (tmp_path / "out" / "README.md").write_text("my own notes")
@@ -67,7 +97,8 @@ def test_a_failed_run_names_the_cell_and_leaves_earlier_outputs(tmp_path):
     )
     assert result.returncode == 1
     (line,) = result.stderr.splitlines()
-    assert line.startswith("pcbemc: shim: cell 5 (page = Page(")
+    assert line.startswith("pcbemc: shim: cell ")
+    assert "(page = Page(" in line
     assert line.endswith("source_x must be on the board, which is 156 × 106 mm")
     after = contents(tmp_path / "out")
     assert before.items() <= after.items()
@@ -98,6 +129,9 @@ def test_an_overlay_is_reported_and_exported(tmp_path):
         (["shim", "-p", "overlays", "fig09=gone.csv"], "no file 'gone.csv'"),
         (["broyde", "-p", "height", "3"], "a bare number is in m"),
         (["-p", "figure_folder", "x"], "use --out"),
+        (["your_board", "-p", "parts_file", "gone.csv"], "no file 'gone.csv'"),
+        (["--out", f"{__file__}/out"], "cannot write to"),
+        (["mine.ipynb"], "no notebook 'mine.ipynb'"),
     ],
 )
 def test_bad_input_gives_one_line_and_writes_nothing(

@@ -1,14 +1,13 @@
 import io
+from unittest.mock import patch
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from PIL import Image
 
 from pcbemc import parameters
-from pcbemc.display import export, mil_axis, style
-from pcbemc.display.explorer import Explorer
-from pcbemc.display.picture import Picture
-from pcbemc.display.screen import Screen
+from pcbemc.display import Slider, explore, mil_axis, style
 from pcbemc.validation import require, warn_if
 
 KNOWN = parameters.declared_in(
@@ -21,8 +20,8 @@ extra = None  # F; Extra; 1 to 100 pF, or none
 
 
 def plot(ax, height, slopes, extra):
-    require("height", height, height < 9e-3, "under 9 <mm>")
-    warn_if(height < 2e-5, "too low")
+    require("height", height, height < 9e-3, "under 0.009")
+    warn_if(height < 2e-5, "too <low>")
     x = np.geomspace(1, 100, 5)
     for slope in slopes:
         ax.loglog(x, height * x**slope + (extra or 0), label=f"slope {slope:g}")
@@ -30,68 +29,176 @@ def plot(ax, height, slopes, extra):
     mil_axis(ax, "x")
 
 
+@pytest.fixture(autouse=True)
+def shown():
+    """The pictures sent to the notebook."""
+    style.use()
+    pictures = []
+
+    def display(bundle, **_):
+        pictures.extend(filter(None, [bundle.get("image/png")]))
+
+    with patch("pcbemc.display.frontend.display", display):
+        yield pictures
+
+
 @pytest.fixture
 def explorer():
-    style.use()
-    arguments = {name: each.default for name, each in KNOWN.items()} | {"height": 3e-3}
-    picture = Picture(plot)
-    picture.plot(arguments)
-    return Explorer(picture, KNOWN, arguments)
+    values = {name: each.default for name, each in KNOWN.items()} | {"height": 3e-3}
+    return explore(plot, **{name: Slider.of(KNOWN[name], values[name]) for name in KNOWN})
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("L"), float)
 
 
 def test_sliders_have_names_units_and_a_fitting_scale(explorer):
     height, first, second, _ = (control.widget for control in explorer.controls)
     assert (height.description, height.label) == ("Height h", "3 mm")
-    labels = [label for label, _ in height.options]
-    assert (labels[0], labels[-1]) == ("0.01 mm", "10 mm")
-    assert labels.index("1 mm") == 2 * labels.index("0.1 mm")  # logarithmic
-    assert [label for label, _ in first.options][:3] == ["1", "1.1", "1.2"]
+    assert (height.options[0], height.options[-1]) == ("0.01 mm", "10 mm")
+    assert height.options.index("1 mm") == 2 * height.options.index("0.1 mm")  # logarithmic
+    assert first.options[:3] == ("1", "1.1", "1.2")
     assert second.description == "Slope, curve 2"
 
 
 def test_reset_goes_to_the_papers_values_and_not_the_changed_ones(explorer):
-    explorer.controls[2].widget.value = 4
+    explorer.controls[2].widget.label = "4"
     explorer.controls[3].widget.index = 1
-    assert explorer.arguments() == {"height": 3e-3, "slopes": [1, 4], "extra": 1e-12}
+    assert explorer.values == {"height": 3e-3, "slopes": [1, 4], "extra": 1e-12}
     explorer.reset_button.click()
-    assert explorer.arguments() == {"height": 2e-3, "slopes": [1, 2], "extra": None}
-    assert export.columns_of(explorer.picture.panels)[1][1][0] == 2e-3
+    assert explorer.values == {"height": 2e-3, "slopes": [1, 2], "extra": None}
+    assert explorer.data["slope 1: L_gr (nH)"][0] == 2e-3
 
 
-def test_an_impossible_value_gives_a_message_and_keeps_the_picture(explorer):
-    before, height = bytes(explorer.image.value), explorer.controls[0].widget
+def test_an_impossible_value_gives_a_message_in_the_sliders_unit(explorer, shown):
+    height = explorer.controls[0].widget
     height.label = "10 mm"
-    assert "height must be under 9 &lt;mm&gt;" in explorer.message.value
-    assert bytes(explorer.image.value) == before
+    assert "Height h must be under 9 mm, not 10 mm" in explorer.message.value
+    assert (len(shown), explorer.values["height"]) == (1, 3e-3)
     height.label = "0.01 mm"
-    assert explorer.message.value == "Note: too low."
+    assert "Note: too &lt;low&gt;." in explorer.message.value
     height.label = "3 mm"
-    assert (explorer.message.value, bytes(explorer.image.value)) == ("", before)
+    assert (explorer.message.value, shown[-1]) == ("", shown[0])
 
 
-@pytest.mark.parametrize(("control", "value"), [(0, 1e-4), (2, 3.5)])
-def test_a_frame_with_replayed_parts_equals_one_drawn_afresh(explorer, control, value):
-    before = bytes(explorer.image.value)
-    explorer.controls[control].widget.value = value
-    assert bytes(explorer.image.value) == Screen(explorer.picture.figure).png() != before
+@pytest.mark.parametrize(
+    ("typed", "value", "readout"),
+    [
+        ("62 mil", 1.5748e-3, "1.5748 mm"),
+        ("1.234", 1.234e-3, "1.234 mm"),
+        ("5um", 5e-6, "0.005 mm"),
+    ],
+)
+def test_a_typed_value_is_drawn_exactly(explorer, typed, value, readout):
+    box = explorer.controls[0].box
+    box.value = typed
+    assert explorer.data["slope 1: L_gr (nH)"][0] == pytest.approx(value)
+    assert box.value == readout
 
 
-def test_cached_type_lands_where_matplotlib_would_set_it(explorer):
-    stream = io.BytesIO()
-    explorer.picture.figure.savefig(stream, format="png")
-    ours, theirs = (
-        Image.open(io.BytesIO(png)).convert("L")
-        for png in (explorer.image.value, stream.getvalue())
-    )
-    # In blocks of 12 pixels, a shift of under one pixel hardly shows and a misplaced label does.
-    assert np.abs(np.asarray(ours.reduce(12), float) - np.asarray(theirs.reduce(12))).max() < 30
+@pytest.mark.parametrize(
+    ("typed", "reason"),
+    [("2 nH", "wrong unit"), ("tall", "not a number"), ("-1", "and 1000 mm, not -1 mm")],
+)
+def test_a_bad_typed_value_is_refused_aloud(explorer, shown, typed, reason):
+    box = explorer.controls[0].box
+    box.value = typed
+    assert reason in explorer.message.value
+    assert (box.value, len(shown)) == ("3 mm", 1)
 
 
-def test_the_export_has_units_and_shares_its_x(explorer):
-    files = explorer.picture.files(["png", "pdf", "svg"])
-    assert files["csv"].decode().splitlines()[:2] == [
+def test_six_sliders_are_in_view_and_their_labels_are_distinct():
+    sliders = {name: Slider(1.0, 0, 2, label="Size") for name in "abcdefgh"}
+    explorer = explore(lambda ax, **sizes: ax.plot(list(sizes.values())), **sliders)
+    in_view, fold, _ = explorer.panel.children
+    assert (len(in_view.children), len(fold.children[0].children)) == (6, 2)
+    assert len({control.widget.description for control in explorer.controls}) == 8
+
+
+def tick_labels(ax, size):
+    ax.bar([0, 1], [size, 1], tick_label=["W" * size, f"{size} wide"])
+    ax.set_yticks([0, 1], ["low", "high " * size])
+
+
+def error_bars(ax, size):
+    ax.errorbar([1, 2], [1, size], yerr=0.2, label="measured")
+    ax.plot([1, 2], [1, 2], label="model")
+
+
+def twin_axes(ax, size):
+    ax.plot([1, 2], [1, size], label="left")
+    ax.twinx().plot([1, 2], [100.0**size, 0], "k", label="right")
+
+
+def colour_bar(ax, size):
+    ax.figure.colorbar(ax.imshow([[0, 10.0**size], [1, 2]]), label="level")
+
+
+def title_above_all(ax, size):
+    ax.figure.suptitle(f"{size} in all")
+    ax.plot([0, size])
+
+
+@pytest.mark.parametrize("draw", [tick_labels, error_bars, twin_axes, colour_bar, title_above_all])
+def test_a_slid_frame_shows_what_a_fresh_draw_shows(draw, shown):
+    slid = explore(draw, size=Slider(1, 1, 5))
+    for size in (2, 5, 1, 3, 4, 3):
+        slid.controls[0].widget.label = str(size)
+        frame = shown[-1]
+        fresh = explore(draw, size=Slider(size, 1, 5))
+        assert np.array_equal(pixels(frame), pixels(shown[-1])), size
+        assert len(slid.figure.axes) == len(fresh.figure.axes)
+    assert not np.array_equal(pixels(frame), pixels(shown[0]))
+
+
+@pytest.mark.parametrize(
+    ("draw", "keys"), [(error_bars, {"measured", "model"}), (twin_axes, {"left", "right"})]
+)
+def test_error_bars_and_twins_have_a_key_and_are_exported(draw, keys):
+    explorer = explore(draw, size=Slider(1, 1, 5))
+    explorer.set(size=2)
+    assert {text.get_text() for text in explorer.figure.legends[0].get_texts()} == keys
+    assert {f"{key}: y" for key in keys} <= explorer.data.keys()
+
+
+def test_save_writes_the_picture_and_the_numbers_at_the_sliders_values(explorer, tmp_path):
+    explorer.controls[0].box.value = "4 mm"
+    for name in ("a.pdf", "b.svg", "h1.5"):
+        explorer.save(tmp_path / name)
+    assert (tmp_path / "a.csv").read_text().splitlines()[:2] == [
         "x (mm),slope 1: L_gr (nH),slope 2: L_gr (nH)",
-        "1,0.003,0.003",
+        "1,0.004,0.004",
     ]
-    assert files["pdf"].startswith(b"%PDF")
-    assert b"<svg" in files["svg"]
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    assert b"height = 4 mm" in (tmp_path / "b.svg").read_bytes()
+    assert (tmp_path / "h1.5.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_function_may_draw_with_pyplot():
+    def draw(frequency, cycles):
+        pyplot.plot([0, cycles / frequency])
+        pyplot.show()
+
+    explorer = explore(draw, frequency=Slider("1 MHz", "1 kHz", "1 GHz"), cycles=3)
+    explorer.set(frequency="3 kHz")
+    assert explorer.data["curve 1: y"].tolist() == [0, 1e-3]
+    assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [((5, 1, 2), "must be between"), ((1, 2, 0), "must rise"), (("1 mm", "0 Hz", "2 mm"), "unit")],
+)
+def test_a_slider_that_cannot_be(arguments, reason):
+    with pytest.raises(ValueError, match=reason):
+        Slider(*arguments)
+
+
+def test_no_digit_of_round_off_is_exported():
+    def table(noise):
+        curves = {"signed": [2.0, noise, -1 / 3 + noise], "positive": [1 + noise, 1e-20, 1e-30]}
+        explorer = explore(lambda ax: [ax.plot(y, label=name) for name, y in curves.items()])
+        return explorer.picture.files([])["csv"]
+
+    assert table(3e-12) == table(-2e-11)
+    assert table(0).endswith(b"2,-0.333333,1e-30\n")

@@ -2,14 +2,15 @@
 
 import csv
 import hashlib
+import io
 import re
 
 import ipywidgets
 import numpy as np
 import pytest
+from PIL import Image
 
 from pcbemc import catalog, outputs, parameters
-from pcbemc.display import export
 from pcbemc.display.exercises import EXERCISES
 from running import ROOT, cells_of, run_cells
 
@@ -22,16 +23,15 @@ def notebook(request):
 
 def ends_of(widget):
     if isinstance(widget, ipywidgets.Dropdown):
-        return [("index", index) for index in range(len(widget.options))]
-    if isinstance(widget, ipywidgets.IntSlider):
-        return [("value", widget.min), ("value", widget.max)]
+        return range(len(widget.options))
     # One that starts at "none" or 0 has its real lower end beside that.
-    apart = widget.options[0][1] in ("none", 0)
-    return [("index", index) for index in (0, *[1] * apart, len(widget.options) - 1)]
+    apart = widget.options[0].split()[0] in ("none", "0")
+    return [0, *[1] * apart, len(widget.options) - 1]
 
 
 def picture_of(explorer):
-    return hashlib.sha256(explorer.image.value).hexdigest()
+    """Below the line that lists the changes."""
+    return hashlib.sha256(np.asarray(Image.open(io.BytesIO(explorer.png)))[16:]).hexdigest()
 
 
 def stored_columns(path):
@@ -42,7 +42,7 @@ def stored_columns(path):
 def test_the_plotted_numbers_are_those_in_figures(notebook):
     page = notebook["page"]
     for stem, explorer in page.explorers.items():
-        columns = export.columns_of(explorer.picture.panels)
+        columns = explorer.picture.columns()
         path = ROOT / "figures" / page.name / f"{stem}.csv"
         assert path.exists() == bool(columns), stem
         header, stored = stored_columns(path) if columns else ([], [])
@@ -72,19 +72,23 @@ def test_every_numeric_parameter_has_a_slider(notebook):
     assert without <= {"copper_thickness"}  # which enters a table, and no figure
 
 
+def test_labels_are_distinct_without_a_variables_name(notebook):
+    for stem, explorer in notebook["page"].explorers.items():
+        labels = [(c.parameter.label, c.index) for c in explorer.controls]
+        assert len(set(labels)) == len(labels), stem
+
+
 def test_every_slider_to_both_ends(notebook):
     """Each end gives a new picture, or a refusal that names an argument and keeps the old one."""
     for stem, explorer in notebook["page"].explorers.items():
-        explorer.redraw()  # contour labels are first placed before the layout is known
         changed, first = set(), picture_of(explorer)
         for control in explorer.controls:
-            for trait, end in ends_of(control.widget):
+            start = control.value
+            for end in ends_of(control.widget):
                 before = picture_of(explorer)
-                setattr(control.widget, trait, end)
-                where, message = (
-                    f"{stem}, {control.widget.description} = {end}",
-                    explorer.message.value,
-                )
+                control.widget.index = end
+                where = f"{stem}, {control.label} = {control.widget.label}"
+                message = explorer.message.value
                 if "Not possible" in message:
                     assert re.search(r" must be | touches | overlaps ", message), (
                         f"{where}: {message}"
@@ -92,12 +96,11 @@ def test_every_slider_to_both_ends(notebook):
                     assert picture_of(explorer) == before, where
                     continue
                 assert "encountered" not in message, f"{where}: {message}"  # NumPy's warnings
-                for name, values in export.columns_of(explorer.picture.panels):
+                for name, values in explorer.picture.columns():
                     assert np.count_nonzero(~np.isfinite(values)) <= 1, f"{where}: {name}"
                 if picture_of(explorer) != before:
                     changed.add(control.argument)
-            with explorer.held():
-                control.widget.value = control.paper_value
+            control.set(start)
         explorer.reset_button.click()
         assert picture_of(explorer) == first, f"{stem} keeps a trace of the sliders"
         idle = {control.argument for control in explorer.controls} - changed
@@ -124,6 +127,6 @@ def test_the_frequency_slider_solves_nothing_again():
     namespace = run_cells("return_current")
     explorer, solve = namespace["page"].explorers["return_current"], namespace["solve"]
     before, solved = picture_of(explorer), solve.cache_info().misses
-    explorer.controls[0].widget.value = 1e4
+    explorer.set(frequency="10 kHz")
     assert picture_of(explorer) != before
     assert solve.cache_info().misses == solved

@@ -12,14 +12,15 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from pcbemc import catalog, outputs, parameters
+from pcbemc import catalog, outputs, parameters, saved
 from pcbemc.batch.report import html_report
-from pcbemc.batch.runner import RunError, Runner, notebook_bytes
+from pcbemc.batch.runner import RunError, Runner
 from pcbemc.board.design import Design
 from pcbemc.board.measurements import read_overlay
 from pcbemc.board.parts import read_parts
 from pcbemc.board.sheet import blame
 from pcbemc.board.table import Row, read_boards
+from pcbemc.validation import describe
 
 NOTEBOOK = "your_board"
 RESULTS = (
@@ -45,7 +46,7 @@ def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
     total = sum(1 for _ in read_boards(table))
     if table.resolve() == (out / "summary.csv").resolve():
         raise ValueError(f"{table} would be overwritten by the summary; choose another --out")
-    out.mkdir(parents=True, exist_ok=True)
+    outputs.refuse_unwritable(out)
     summary: list[list[object]] = [["name", *RESULTS, "limit", "status", "folder"]]
     failures = 0
     with Runner(jobs) as runner:
@@ -58,7 +59,11 @@ def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
             else:
                 state = "unchanged, skipped" if outcome.skipped else "done"
                 print(f"[{number}/{total}] {outcome.folder}: {state}", flush=True)
-    outputs.write_whole(out / "summary.csv", outputs.csv_bytes(summary))
+    try:
+        outputs.write_whole(out / "summary.csv", outputs.csv_bytes(summary))
+    except OSError as error:
+        print(f"pcbemc: {describe(error)}", file=sys.stderr)
+        return False
     print(f"{total - failures} of {total} boards in {out}; see summary.csv there")
     return not failures
 
@@ -85,8 +90,7 @@ def _placed(rows: Iterable[Row], out: Path) -> Iterator[tuple[Row, str]]:
 def _may_write(folder: Path) -> bool:
     if folder.is_symlink() or folder.is_file():
         return False
-    record = outputs.read_record(folder)
-    return not record or "fingerprint" in record
+    return not (folder / outputs.RECORD).exists() or "fingerprint" in outputs.read_record(folder)
 
 
 def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
@@ -103,18 +107,20 @@ def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
         return Outcome(row, problem=f"line {row.line}, column {error}")
 
     fingerprint, earlier = _fingerprint(values), outputs.read_record(out / folder)
-    whole = all((out / folder / file).is_file() for file in earlier.get("files", []))
-    if whole and earlier.get("fingerprint") == fingerprint:
+    if earlier.get("fingerprint") == fingerprint and outputs.is_whole(out / folder):
         return Outcome(row, folder, earlier["summary"], skipped=True)
     try:
         run = runner.run(NOTEBOOK, values)
     except RunError as error:
         return Outcome(row, problem=f"line {row.line}: {error}")
     files = run.files | {
-        "board.ipynb": notebook_bytes(run.notebook),
+        "board.ipynb": saved.to_bytes(run.notebook),
         "report.html": html_report(run.notebook, title=row.name),
     }
-    outputs.publish(files, run.record | {"fingerprint": fingerprint}, out / folder)
+    try:
+        outputs.publish(files, run.record | {"fingerprint": fingerprint}, out / folder)
+    except (ValueError, OSError) as error:
+        return Outcome(row, problem=f"line {row.line}: {describe(error)}")
     return Outcome(row, folder, run.record["summary"])
 
 

@@ -1,13 +1,17 @@
 """`pcbemc figures` and `pcbemc refresh`."""
 
+import base64
+import json
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pcbemc import catalog, outputs, parameters
-from pcbemc.batch import gallery
-from pcbemc.batch.runner import Run, RunError, Runner, notebook_bytes, read_notebook
+from pcbemc import catalog, outputs, parameters, saved
+from pcbemc.batch import comparison, gallery
+from pcbemc.batch.runner import Run, RunError, Runner
+from pcbemc.batch.source import Source
+from pcbemc.validation import describe
 
 PAPER_FOLDER, CHANGED_FOLDER = Path("figures"), Path("figures-changed")
 
@@ -21,31 +25,32 @@ def regenerate(
     jobs: int | None = None,
 ) -> bool:
     """Write `<out>/<name>/` for each notebook. Returns whether all succeeded."""
-    names = list(dict.fromkeys(map(catalog.short_name, names))) or list(catalog.notebooks())
+    sources = _sources(names, given)
     parameters.read_formats(formats)
-    values = _share_out(names, given)
-    changes = {
-        name: parameters.changes(parameters.of_notebook(name), values[name]) for name in names
-    }
-    out = out or (CHANGED_FOLDER if any(changes.values()) else PAPER_FOLDER)
-    for name in names:
-        outputs.refuse_to_cover_the_paper(out / name, changes[name])
-    out.mkdir(parents=True, exist_ok=True)
+    values = _share_out(sources, given)
+    changes = {source: source.changes(values[source]) for source in sources}
+    changed = any(changes.values()) or any(source.is_edited_copy() for source in sources)
+    out = out or (CHANGED_FOLDER if changed else PAPER_FOLDER)
+    outputs.refuse_unwritable(out)
+    for source in sources:
+        _check_folder(source, out / source.name, changes[source])
 
-    finished = 0
+    finished, agreement = 0, dict[str, bool]()
     try:
         with Runner(jobs) as runner:
-            requests = {name: values[name] | {"figure_formats": formats} for name in names}
-            for name, run in _run_all(runner, requests):
-                # Again, as someone may have edited the notebook's own parameters cell.
-                outputs.refuse_to_cover_the_paper(out / name, run.record["changed"])
-                outputs.publish(run.files, run.record, out / name)
-                finished += 1
+            requests = {each: values[each] | {"figure_formats": formats} for each in sources}
+            for source, run in _run_all(runner, requests):
+                try:
+                    agreement |= _publish(source, run, out / source.name)
+                    finished += 1
+                except (ValueError, OSError) as error:
+                    _complain(source.name, error)
     finally:
-        if finished:
-            gallery.write_gallery(out)
-    print(f"{finished} of {len(names)} notebooks written to {out}")
-    return finished == len(names)
+        indexed = bool(finished) and _write_gallery(out)
+    print(f"{finished} of {len(sources)} notebooks written to {out}")
+    if finished:
+        print(comparison.verdict(agreement, out))
+    return finished == len(sources) and indexed
 
 
 def refresh(jobs: int | None = None, names: Sequence[str] = ()) -> bool:
@@ -54,73 +59,143 @@ def refresh(jobs: int | None = None, names: Sequence[str] = ()) -> bool:
     if root is None:
         raise ValueError("refresh needs a checkout, installed with `pip install -e .`")
     names = list(map(catalog.short_name, names)) or list(catalog.notebooks())
-    for name in names:
-        path, notebook = catalog.notebooks()[name], read_notebook(name)
-        cell = parameters.parameters_cell(notebook)
-        parameters.declared_in(cell.source)  # so that a faulty line is not stored
-        cell.metadata["as_published"] = cell.source.splitlines()
-        outputs.write_whole(path, notebook_bytes(notebook))
+    _record_paper_values(names)
     with Runner(jobs) as runner:
-        runs = dict(_run_all(runner, {name: {} for name in names}))
+        runs = dict(_run_all(runner, {Source(name): {} for name in names}))
     if len(runs) < len(names):
         return False
-    for name, run in runs.items():
-        outputs.publish(run.files, run.record, root / PAPER_FOLDER / name)
-        outputs.write_whole(catalog.notebooks()[name], _stored(run.notebook))
+    for source, run in runs.items():
+        outputs.publish(run.files, run.record, root / PAPER_FOLDER / source.name)
+        outputs.write_whole(source.path, _stored(run.notebook))
     gallery.write_gallery(root / PAPER_FOLDER)
     page = gallery.reproduction_page(root / PAPER_FOLDER)
     outputs.write_whole(root / "docs" / "reproduction.md", page.encode())
     return True
 
 
-def _share_out(names: Sequence[str], given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def _sources(names: Sequence[str], given: Mapping[str, Any]) -> list[Source]:
+    by_name: dict[str, Source] = {}
+    for source in (Source(text, given) for text in names or catalog.notebooks()):
+        first = by_name.setdefault(source.name, source)
+        if first.path != source.path:
+            raise ValueError(f"{first.path} and {source.path} would share a folder; rename one")
+    return list(by_name.values())
+
+
+def _share_out(sources: Sequence[Source], given: Mapping[str, Any]) -> dict[Source, dict[str, Any]]:
     """Each notebook takes the parameters that it has; each parameter needs a taker."""
-    known = {name: parameters.of_notebook(name) for name in names}
     for setting, flag in zip(parameters.OUTPUT_SETTINGS, ("--out", "--format"), strict=True):
         if setting in given:
             raise ValueError(f"{setting} is for plain papermill; here, use {flag}")
-    parameters.refuse_unknown(given, {key: None for each in known.values() for key in each})
-    if given.get("overlays") and len(names) > 1:
+    parameters.refuse_unknown(given, {key: None for each in sources for key in each.known})
+    if given.get("overlays") and len(sources) > 1:
         raise ValueError("overlays name figures of one notebook; give its name")
-    for path in known[names[0]]["overlays"].read(given.get("overlays", {})).values():
-        if not Path(path).is_file():
-            raise ValueError(f"overlays: no file {path!r}")
     return {
-        name: {key: each[key].read(value) for key, value in given.items() if key in each}
-        for name, each in known.items()
+        source: {
+            name: _with_files_found(name, source.known[name].read(value), source)
+            for name, value in given.items()
+            if name in source.known
+        }
+        for source in sources
     }
 
 
+def _with_files_found(name: str, value: Any, source: Source) -> Any:
+    """A path is relative to the working directory, which a user's notebook does not run in."""
+
+    def found(path: str) -> str:
+        if not Path(path).is_file():
+            raise ValueError(f"{name}: no file {path!r}")
+        return str(Path(path).absolute()) if source.is_own else path
+
+    if name == "overlays":
+        return {figure: found(path) for figure, path in value.items()}
+    is_ours = any(name in parameters.of_notebook(each) for each in catalog.notebooks())
+    if name.endswith("_file") and value and (is_ours or Path(str(value)).is_file()):
+        return found(value)
+    return value
+
+
+def _check_folder(source: Source, folder: Path, changes: Mapping[str, str]) -> None:
+    outputs.refuse_unwritable(folder)
+    outputs.refuse_foreign_record(folder)
+    if source.name in catalog.notebooks():
+        outputs.refuse_to_cover_the_paper(folder, changes)
+
+
+def _publish(source: Source, run: Run, folder: Path) -> dict[str, bool]:
+    """Returns, for each figure that was there already, whether its numbers agree."""
+    _check_folder(source, folder, run.record["changed"])  # a later cell may have changed more
+    files = run.files | (_own_files(run.notebook) if source.is_own else {})
+    agreement = comparison.compare(files, folder)
+    outputs.publish(files | comparison.unchanged(files, folder), run.record, folder)
+    return agreement
+
+
+def _own_files(notebook: Any) -> dict[str, bytes]:
+    """The executed notebook, and the pictures that it made with plain pyplot."""
+    shown = (each.get("data", {}) for cell in notebook.cells for each in cell.get("outputs", []))
+    plain = [d for d in shown if "image/png" in d and d.get("text/plain", "").startswith("<Figure")]
+    pictures = {f"picture{n}.png": base64.b64decode(d["image/png"]) for n, d in enumerate(plain, 1)}
+    return pictures | {"executed.ipynb": saved.to_bytes(notebook)}
+
+
+def _write_gallery(out: Path) -> bool:
+    try:
+        gallery.write_gallery(out)
+    except OSError as error:
+        _complain("the gallery", error)
+        return False
+    return True
+
+
 def _run_all(
-    runner: Runner, requests: Mapping[str, Mapping[str, Any]]
-) -> Iterator[tuple[str, Run]]:
+    runner: Runner, requests: Mapping[Source, Mapping[str, Any]]
+) -> Iterator[tuple[Source, Run]]:
     """The runs that succeed. The others are reported."""
 
-    def attempt(name: str) -> Run | RunError:
+    def attempt(source: Source) -> Run | RunError:
         try:
-            return runner.run(name, requests[name])
+            return runner.run(source, requests[source])
         except RunError as error:
             return error
 
-    print(f"Running {', '.join(requests)}", flush=True)
+    print(f"Running {', '.join(source.name for source in requests)}", flush=True)
     results = zip(requests, runner.map(attempt, requests), strict=True)
-    for number, (name, run) in enumerate(results, start=1):
+    for number, (source, run) in enumerate(results, start=1):
         if isinstance(run, RunError):
-            print(f"pcbemc: {name}: {run}", file=sys.stderr, flush=True)
+            _complain(source.name, run)
             continue
         figures = run.record["figures"]
-        print(f"[{number}/{len(requests)}] {name}: {len(figures)} figures", flush=True)
+        print(f"[{number}/{len(requests)}] {source.name}: {len(figures)} figures", flush=True)
         for stem, figure in figures.items():
             for note in figure["notes"]:
                 print(f"      {stem}: {note}", flush=True)
-        yield name, run
+        yield source, run
+
+
+def _complain(subject: str, error: Exception) -> None:
+    print(f"pcbemc: {subject}: {describe(error)}", file=sys.stderr, flush=True)
+
+
+def _record_paper_values(names: Sequence[str]) -> None:
+    """A reader's saved edits must never be taken for the paper's values, so these stand apart."""
+    recorded = json.loads(parameters.PAPER_VALUES.read_bytes())
+    for name in names:
+        source = parameters.parameters_cell(saved.read(catalog.notebooks()[name])).source
+        parameters.declared_in(source)  # so that a faulty line is not stored
+        recorded[name] = source.splitlines()
+    text = json.dumps(recorded, indent=1, ensure_ascii=False, sort_keys=True)
+    outputs.write_whole(parameters.PAPER_VALUES, f"{text}\n".encode())
+    parameters.of_notebook.cache_clear()
 
 
 def _stored(notebook: Any) -> bytes:
     notebook.cells = [cell for cell in notebook.cells if cell.id != "injected-parameters"]
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for count, cell in enumerate(code, start=1):
+        cell.metadata.pop("as_published", None)
         for holder in (cell, *cell.outputs):
             if "execution_count" in holder:
                 holder.execution_count = count
-    return notebook_bytes(notebook)
+    return saved.to_bytes(notebook)

@@ -50,6 +50,7 @@ def write_gallery(out: Path) -> None:
 
 def reproduction_page(out: Path) -> str:
     papers = {name: record for name, record in _records(out) if "checks" in record}
+    papers = {name: papers[name] for name in catalog.notebooks() if name in papers}
     counts = {name: Counter(row[4] for row in record["checks"]) for name, record in papers.items()}
     overview = [
         [_title(name), *(counts[name][each] for each in _VERDICTS), len(record["corrections"])]
@@ -69,9 +70,10 @@ def reproduction_page(out: Path) -> str:
 
 
 def _records(out: Path) -> Iterator[tuple[str, dict[str, Any]]]:
-    for name in catalog.notebooks():
+    others = sorted(path.parent.name for path in out.glob(f"*/{outputs.RECORD}"))
+    for name in dict.fromkeys([*catalog.notebooks(), *others]):
         record = outputs.read_record(out / name)
-        if "figures" in record:
+        if "figures" in record and "fingerprint" not in record:  # a board has its own report
             yield name, record
 
 
@@ -81,7 +83,7 @@ def _gallery_row(name: str, stem: str, record: dict[str, Any]) -> list[str]:
     files = [file for file in record["files"] if Path(file).stem == stem]
     links = " ".join(f"[{Path(file).suffix[1:]}]({name}/{file})" for file in files)
     image = f'<img src="{name}/{stem}.png" width="320" alt="{title}">' * (f"{stem}.png" in files)
-    return [title, figure["kind"], image, f"{figure['caption']} {links}"]
+    return [title, figure["kind"], image, f"{' '.join(figure['caption'].split())} {links}"]
 
 
 def _heading(name: str) -> str:

@@ -2,7 +2,6 @@
 
 import copy
 import logging
-import os
 import re
 import subprocess
 import tempfile
@@ -15,12 +14,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
-from pcbemc import catalog, outputs
+from pcbemc import outputs, saved
+from pcbemc.batch.cores import usable_cores
+from pcbemc.batch.source import LAST_CELL, Source
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -41,7 +41,7 @@ class Runner:
     """A context in which notebooks run. Leaving it, on Ctrl-C too, ends every kernel."""
 
     def __init__(self, jobs: int | None = None) -> None:
-        self._jobs = jobs or min(os.cpu_count() or 1, 8)
+        self._jobs = jobs or min(usable_cores(), 8)
         self._pool = ThreadPoolExecutor(self._jobs)
         self._processes: set[subprocess.Popen[bytes]] = set()
         self._stopping = False
@@ -69,13 +69,16 @@ class Runner:
         while ahead:
             yield _result(ahead.popleft())
 
-    def run(self, name: str, parameters: Mapping[str, Any]) -> Run:
-        source = read_notebook(name)
+    def run(self, name: str | Source, parameters: Mapping[str, Any]) -> Run:
+        job = Source(name) if isinstance(name, str) else name
+        source = job.notebook
         place = ["the kernel's start"]
 
         def note_place(cell: Any, **_: Any) -> None:
             ids = [each.id for each in source.cells]
-            if cell.id in ids:
+            if cell.id == LAST_CELL:
+                place[0] = "the export"
+            elif cell.id in ids:
                 place[0] = f"cell {ids.index(cell.id) + 1} ({_heading(cell.source)})"
 
         with tempfile.TemporaryDirectory(prefix="pcbemc-") as work:
@@ -88,18 +91,20 @@ class Runner:
                     kernel_name="python3",
                     progress_bar=False,
                     request_save_on_cell_execute=False,
-                    kernel_manager_class=self._kernel_manager(),
+                    kernel_manager_class=self._kernel_manager(job.folder),
                     on_cell_execute=note_place,
                 )
             except Exception as error:
                 if self._stopping:
-                    self.cut_short.append(f"{name} at {place[0]}")
+                    self.cut_short.append(f"{job.name} at {place[0]}")
                 raise RunError(f"{place[0]} failed: {_one_line(error)}") from error
             record = outputs.read_record(folder)
+            if not record:
+                raise RunError("it wrote no figures; its last cell should be page.finish()")
             files = {file: (folder / file).read_bytes() for file in record["files"]}
         return Run(_tidied(executed, source), files, record)
 
-    def _kernel_manager(self) -> type[AsyncKernelManager]:
+    def _kernel_manager(self, folder: Path | None) -> type[AsyncKernelManager]:
         runner = self
 
         class OwnKernel(AsyncKernelManager):
@@ -110,7 +115,7 @@ class Runner:
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-                await super().start_kernel(**options | quiet)
+                await super().start_kernel(**options | quiet | {"cwd": folder})
                 self.process = self.provisioner.process  # type: ignore[union-attr]
                 runner._processes.add(self.process)
                 if runner._stopping:
@@ -122,14 +127,6 @@ class Runner:
                 await super().cleanup_resources(restart)
 
         return OwnKernel
-
-
-def read_notebook(name: str) -> Any:
-    return nbformat.read(catalog.notebooks()[name], as_version=4)
-
-
-def notebook_bytes(notebook: Any) -> bytes:
-    return f"{nbformat.writes(notebook)}\n".encode()
 
 
 def _result(future: Future[Result]) -> Result:
@@ -155,6 +152,8 @@ def _tidied(executed: Any, source: Any) -> Any:
     """With the source's metadata, fixed ids, and the folder of this run left out."""
     metadata = {cell.id: cell.metadata for cell in source.cells}
     executed.metadata = source.metadata
+    executed.cells = [cell for cell in executed.cells if cell.id != LAST_CELL]
+    saved.drop_sliders(executed)
     for cell in executed.cells:
         if cell.id not in metadata:
             lines = cell.source.splitlines()

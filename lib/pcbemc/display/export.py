@@ -7,6 +7,8 @@ from itertools import zip_longest
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.container import ErrorbarContainer
 from numpy.typing import ArrayLike
 
 from pcbemc.outputs import csv_bytes
@@ -16,7 +18,7 @@ Column = tuple[str, FloatArray]
 
 
 class _Numbers(Artist):
-    """Not drawn. As an artist it is removed with the rest when the panel is redrawn."""
+    """Not drawn: it carries numbers with the panel."""
 
     def __init__(self, columns: list[Column]) -> None:
         super().__init__()
@@ -31,37 +33,49 @@ def record(ax: Axes, columns: Mapping[str, ArrayLike]) -> None:
     ax.add_artist(_Numbers([(name, array.astype(float).ravel()) for name, array in named]))
 
 
-def curves(ax: Axes) -> Iterator[tuple[str, FloatArray, FloatArray]]:
-    """The label, x and y of every curve with a label."""
-    for line in ax.lines:
-        label = str(line.get_label())
-        if not label.startswith("_"):
-            x, y = np.asarray(line.get_xydata()).T
-            yield plain(label), x, y
+def curves(ax: Axes, unlabelled: bool = False) -> Iterator[tuple[str, FloatArray, FloatArray]]:
+    """The label, x and y of every line, set of error bars or scatter that has a label."""
+    bars = {each[0]: each.get_label() for each in ax.containers if type(each) is ErrorbarContainer}
+    lines = [line for line in ax.lines if line.get_transform() == ax.transData]
+    plotted = [(bars.get(line, line.get_label()), line.get_xydata()) for line in lines]
+    scatters = [each for each in ax.collections if isinstance(each, PathCollection)]
+    plotted += [(each.get_label(), each.get_offsets()) for each in scatters]
+    for number, (label, points) in enumerate(plotted, start=1):
+        has_label = bool(label) and not str(label).startswith("_")
+        if has_label or unlabelled:
+            x, y = np.asarray(points, float).T
+            yield plain(str(label)) if has_label else f"curve {number}", x, y
 
 
-def columns_of(panels: Sequence[Axes]) -> list[Column]:
+def columns_of(panels: Sequence[Axes], unlabelled: bool = False) -> list[Column]:
     """Each column of x is followed by the curves that share it."""
     columns: list[Column] = []
     for ax in panels:
-        panel = (
-            f"{plain(ax.get_title('left'))}: " if len(panels) > 1 and ax.get_title("left") else ""
-        )
+        title = plain(ax.get_title("left") or ax.get_title())
+        panel = f"{title}: " if len(panels) > 1 and title else ""
+        x_label, y_label = plain(ax.get_xlabel()) or "x", plain(ax.get_ylabel()) or "y"
         shared_x = None
-        for label, x, y in curves(ax):
+        for label, x, y in curves(ax, unlabelled):
             if shared_x is None or not np.array_equal(x, shared_x, equal_nan=True):
-                columns.append((plain(ax.get_xlabel()), x))
+                columns.append((x_label, x))
                 shared_x = x
-            columns.append((f"{panel}{label}: {plain(ax.get_ylabel())}", y))
+            columns.append((f"{panel}{label}: {y_label}", y))
         for artist in ax.artists:
             columns += artist.columns if isinstance(artist, _Numbers) else []
     return columns
 
 
 def to_csv(columns: Sequence[Column]) -> bytes:
-    return csv_bytes(
-        [[name for name, _ in columns], *zip_longest(*(v.tolist() for _, v in columns))]
-    )
+    rows = zip_longest(*(_without_round_off(values) for _, values in columns))
+    return csv_bytes([[name for name, _ in columns], *rows])
+
+
+def _without_round_off(values: FloatArray) -> list[float]:
+    """Six digits. In a column that reaches zero, a small value is a difference, and has fewer."""
+    known = values[np.isfinite(values)]
+    if known.any() and known.min() <= 0 <= known.max():
+        values = values.round(7 - int(np.floor(np.log10(np.abs(known).max()))))
+    return [float(f"{value:z.6g}") for value in values.tolist()]
 
 
 def summary(columns: Sequence[Column]) -> str:

@@ -1,8 +1,10 @@
 """A running notebook: its parameters, the figures and tables that it shows, and their export."""
 
 import inspect
+import json
 import platform
-import re
+import sys
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple
 from functools import partial
@@ -10,94 +12,101 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from IPython.core.getipython import get_ipython
 from IPython.display import Markdown, display
 from threadpoolctl import threadpool_limits
 
 from pcbemc import markup, outputs, parameters
-from pcbemc.display import export, overlay, style
+from pcbemc.display import frontend, overlay, style, variables
 from pcbemc.display.checks import Check, Correction
+from pcbemc.display.controls import Slider
 from pcbemc.display.explorer import Explorer
-from pcbemc.display.picture import SCREEN_DPI, Picture
+from pcbemc.display.picture import Picture
 from pcbemc.validation import nearest_hint, one_of
 
 KINDS = ("computed", "model of a measurement", "drawing")
 _PACKAGES = ("pcbemc", "numpy", "scipy", "matplotlib", "schemdraw", "papermill")
+_latest: list["Page"] = []  # the page that follows this kernel's cells, if there is one
 
 
 class Page:
-    """Reads the notebook's parameters in `namespace`, and puts them back in SI units.
+    """Follows the notebook's parameters in `namespace`, and keeps them in SI units there.
 
-    With a `figure_folder` it is a batch run: there are no sliders, and `finish` writes the files.
+    If `name` is a shipped notebook's, the defaults are that paper's values. With a `figure_folder`
+    it is a batch run: there are no sliders, and `finish` writes the files.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        self.name, self.known = name, parameters.of_notebook(name)
-        names = [*self.known, *_injected_names(namespace)]
-        self.values = parameters.read_all(self.known, {key: namespace[key] for key in names})
-        namespace.update(self.values)
-        self.changes = parameters.changes(self.known, self.values)
-        # A name changes no figure. With no-break spaces, a line ends only between two changes.
-        entries = [f"{key} = {text}" for key, text in self.changes.items() if key != "name"]
-        listed = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in entries)
-        self.stamp = f"Changed from the defaults: {listed}" if listed else ""
-        self.overlays: dict[str, str] = dict(self.values["overlays"])
+        self.name, self._namespace = name, namespace
+        self._read_parameters()
         self.explorers: dict[str, Explorer] = {}
         self.results: dict[str, Any] = {}  # go into the run's record
-        self._formats = parameters.read_formats(self.values["figure_formats"])
-        self._folder = Path(self.values["figure_folder"]) if self.values["figure_folder"] else None
+        self._added_overlays: dict[str, str] = {}
         self._figures: dict[str, dict[str, Any]] = {}
         self._files: dict[str, bytes] = {}
-        if self._folder:
+        if self._folder and parameters.of_notebook(name):
             outputs.refuse_to_cover_the_paper(self._folder, self.changes)
         style.use()
         # Our matrices are small: one thread is quicker, and sums in the same order on every run.
         threadpool_limits(1)
+        if not _latest and (shell := get_ipython()):
+            shell.events.register("post_run_cell", _follow_the_cell)
+        _latest[:] = [self]
+
+    @property
+    def changes(self) -> dict[str, str]:
+        return parameters.changes(self.known, self.values)
+
+    @property
+    def stamp(self) -> str:
+        return _stamp(self.changes)
+
+    @property
+    def overlays(self) -> ChainMap[str, str]:
+        return ChainMap(self._added_overlays, self.values.get("overlays", {}))
 
     def show(
         self,
         plot: Callable[..., object],
         figure: int | str,
-        caption: str,
+        caption: str = "",
         *,
         kind: str = "computed",
         sliders: Sequence[str] = (),
         bind: Mapping[str, str] | None = None,
         **layout: Any,
-    ) -> None:
-        """Draw `plot`, with a slider for each of its arguments that is a parameter.
+    ) -> Explorer:
+        """`explore(plot)` with a caption, and with the notebook's parameters as its arguments.
 
         `figure` is the paper's number, or a name for a figure of our own. `sliders`
         names more parameters, for a `plot` that takes **keywords. `bind` says which parameter an
-        argument of another name stands for. `layout` goes to `Picture`.
+        argument of another name stands for. `layout` is `panels` and `height`, as for `Picture`.
         """
-        stem = figure if isinstance(figure, str) else f"fig{figure:02d}"
-        names = [*inspect.signature(plot).parameters, *sliders]
-        source = {name: name for name in names} | dict(bind or {})
-        used = {argument: self.known[key] for argument, key in source.items() if key in self.known}
-        arguments = {argument: self.values[each.name] for argument, each in used.items()}
-        picture = Picture(plot, stamp=self.stamp, overlay=self._overlay(stem), **layout)
-        picture.plot(arguments)
+        one_of("kind", kind, KINDS)
+        stem = outputs.file_name(figure) if isinstance(figure, str) else f"fig{figure:02d}"
+        self._read_parameters()
+        source = self._sources(plot, sliders, bind or {})
+        known, values = self.known, self.values  # as they are now, for the life of the picture
 
-        bundle: dict[str, Any] = {"text/plain": export.summary(export.columns_of(picture.panels))}
-        if self._folder or not used:
-            files = picture.files(list(dict.fromkeys(["png", *self._formats])))
-            bundle["image/png"] = files["png"]
-            wanted = [suffix for suffix in files if suffix in (*self._formats, "csv")]
-            self._files |= {f"{stem}.{each}": files[each] for each in wanted}
+        def stamp(arguments: Mapping[str, Any]) -> str:
+            moved = {key: arguments[name] for name, key in source.items() if key in known}
+            return _stamp(parameters.changes(known, values | moved))
+
+        picture = Picture(plot, drawing=kind == "drawing", overlay=self._overlay(stem), **layout)
+        arguments = {name: self._argument(key) for name, key in source.items()}
+        explorer = Explorer(picture, arguments, name=stem, stamp=stamp)
+        live = not self._folder and any(isinstance(each, Slider) for each in arguments.values())
+        if live:
+            self.explorers[stem] = explorer
+            explorer.show()
         else:
-            explorer = self.explorers[stem] = Explorer(picture, used, arguments)
-            bundle = explorer.widget._repr_mimebundle_() | bundle
-            bundle["image/png"] = bytes(explorer.image.value)
-        bundle["text/plain"] = f"{stem}\n{bundle['text/plain']}".strip()
-        width = round(picture.figure.get_figwidth() * SCREEN_DPI)
-        display(bundle, raw=True, metadata={"image/png": {"width": width}})
+            frontend.show_picture(stem, picture, self._keep_files(explorer))
+        self._figures[stem] = {"kind": kind, "caption": caption, "notes": picture.notes}
 
         self.say(caption if isinstance(figure, str) else f"**Fig. {figure}** ({kind}). {caption}")
-        if stem not in self.explorers:  # which shows its own
-            for note in picture.notes:
-                self.say(markup.as_text(note))
-        one_of("kind", kind, KINDS)
-        self._figures[stem] = {"kind": kind, "caption": caption, "notes": picture.notes}
+        for note in () if live else picture.notes:
+            self.say(markup.as_text(note))
+        return explorer
 
     def say(self, markdown: str) -> None:
         display(Markdown(markdown))
@@ -123,17 +132,62 @@ class Page:
                 raise ValueError(
                     f"overlays: no figure {stem!r}; {nearest_hint(stem, self._figures)}"
                 )
-        if self._folder:
-            settings = parameters.OUTPUT_SETTINGS
-            versions = {package: version(package) for package in _PACKAGES}
-            record = {
-                "notebook": self.name,
-                "changed": self.changes,
-                "parameters": {k: v for k, v in self.values.items() if k not in settings},
-                "versions": {"python": platform.python_version()} | versions,
-                "figures": dict(sorted(self._figures.items())),
-            }
-            outputs.publish(self._files, record | self.results, self._folder)
+        if not self._folder:
+            return
+        for stem, explorer in frontend.EXPLORED.items():
+            self._keep_files(explorer)
+            self._figures[stem] = {"kind": KINDS[0], "caption": "", "notes": explorer.picture.notes}
+        settings = parameters.OUTPUT_SETTINGS
+        versions = {package: version(package) for package in _PACKAGES}
+        record = {
+            "notebook": self.name,
+            "changed": self.changes,
+            "parameters": {k: v for k, v in self.values.items() if k not in settings},
+            "versions": {"python": platform.python_version()} | versions,
+            "figures": dict(sorted(self._figures.items())),
+        }
+        results = json.loads(json.dumps(self.results), parse_float=_seven_digits)
+        outputs.publish(self._files, record | results, self._folder)
+
+    @property
+    def _folder(self) -> Path | None:
+        return Path(folder) if (folder := self.values.get("figure_folder")) else None
+
+    def _read_parameters(self) -> None:
+        known = variables.known_in(self._namespace, parameters.of_notebook(self.name))
+        values = parameters.read_all(known, {name: self._namespace[name] for name in known})
+        self.known, self.values = known, values
+        self._namespace.update(values)
+
+    def _sources(
+        self, plot: Callable[..., object], sliders: Sequence[str], bind: Mapping[str, str]
+    ) -> dict[str, str]:
+        """For each argument of `plot` after the axes, the variable that it takes."""
+        _, *arguments = inspect.signature(plot).parameters.values()
+        names = [
+            each.name
+            for each in arguments
+            if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+            and (each.name in self.known or each.default is each.empty)
+        ]
+        source = {name: name for name in [*names, *sliders]} | dict(bind)
+        if missing := [key for key in source.values() if key not in self._namespace]:
+            parameters.refuse_unknown(missing, self.known)
+        return source
+
+    def _argument(self, name: str) -> Any:
+        parameter = self.known.get(name)
+        if parameter and (parameter.span or parameter.options):
+            return Slider.of(parameter, self.values[name])
+        return self._namespace[name]
+
+    def _keep_files(self, explorer: Explorer) -> bytes:
+        """Keep the files that a batch run writes for this figure. Returns its PNG."""
+        formats = parameters.read_formats(self.values.get("figure_formats", "png"))
+        files = explorer.picture.files(list(dict.fromkeys(["png", *formats])), explorer.stamp)
+        wanted = [suffix for suffix in files if suffix in (*formats, "csv")]
+        self._files |= {f"{explorer.name}.{suffix}": files[suffix] for suffix in wanted}
+        return files["png"]
 
     def _overlay(self, stem: str) -> Callable[..., list[str]]:
         files = {}
@@ -144,7 +198,25 @@ class Page:
         return partial(overlay.add_points, files=files)
 
 
-def _injected_names(namespace: Mapping[str, Any]) -> list[str]:
-    """What papermill assigned. It only warns of a misspelt name, and we want an error."""
-    cells = [source for source in namespace.get("In", []) if source.startswith("# Parameters\n")]
-    return re.findall(r"^(\w+) = ", cells[-1], re.MULTILINE) if cells else []
+def finish_run(name: str, namespace: dict[str, Any]) -> None:
+    """What `pcbemc figures` runs last in a user's notebook, which may have no page or `finish`."""
+    (_latest[0] if _latest else Page(name, namespace)).finish()
+
+
+def _follow_the_cell(_: object) -> None:
+    """So that after `height = "62 mil"`, the next cell finds a number."""
+    try:
+        _latest[0]._read_parameters()
+    except ValueError as error:
+        print(error, file=sys.stderr)
+
+
+def _seven_digits(number: str) -> float:
+    return float(f"{float(number):.7g}")
+
+
+def _stamp(changes: Mapping[str, str]) -> str:
+    # A name changes no figure. With no-break spaces, a line ends only between two changes.
+    entries = [f"{key} = {text}" for key, text in changes.items() if key != "name"]
+    listed = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in entries)
+    return f"Changed from the defaults: {listed}" if listed else ""

@@ -1,102 +1,175 @@
-"""One plotting function on one lasting figure, for the page, the sliders and the files alike."""
+"""One plotting function, drawn afresh each time: for the page, the sliders and the files alike."""
 
 import io
+import re
 import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
+from unittest.mock import patch
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
+from PIL import Image
 
 from pcbemc.display import export, style
-from pcbemc.display.screen import Screen
 from pcbemc.validation import ModelRangeWarning
 
-SCREEN_DPI, PRINT_DPI = 105, 160
+WIDTH, PRINT_DPI = 7.2, 160  # inches; dots in each
+_LINE, _LETTERS = 0.14, 118  # a line of the stamp: its height in inches, and its length
+_SMALL_PRINT: dict[str, Any] = {"size": 7.5, "color": "0.3", "parse_math": False}
 _METADATA = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 # JupyterLab runs slider callbacks beside the cells, and Matplotlib is not thread-safe.
 _DRAWING = threading.RLock()
+_renderer = lru_cache(8)(RendererAgg)
+
+
+class _Canvas(FigureCanvasAgg):
+    """Figures of one size share a renderer, and with it the formulas that it has typeset."""
+
+    def get_renderer(self) -> RendererAgg:
+        return _renderer(*self.get_width_height(), self.figure.dpi)
 
 
 class Picture:
-    """`plot` takes the axes (one, or an array for several panels) and keyword arguments."""
+    """`plot` takes the axes (one, or a list for several `panels`) and keyword arguments.
+
+    With `panels=None` it takes no axes, and draws with pyplot or returns its own figure.
+    """
 
     def __init__(
         self,
         plot: Callable[..., object],
         *,
-        panels: str = "A",
+        panels: str | None = "A",
         height: float = 4.0,
-        stamp: str = "",
+        drawing: bool = False,
         overlay: Callable[[Sequence[Axes]], list[str]] | None = None,
     ) -> None:
-        self._plot, self._stamp, self._overlay = plot, stamp, overlay
-        self.figure = Figure(figsize=(7.2, height), dpi=SCREEN_DPI)
-        FigureCanvasAgg(self.figure)
-        self._screen: Screen | None = None
-        by_name = self.figure.subplot_mosaic(panels)
-        self.panels = [by_name[name] for name in sorted(by_name)]
-        self._labels: list[list[str]] = []
-        self.notes: list[str] = []
+        self._plot, self._mosaic, self._height = plot, panels, height
+        self._drawing, self._overlay = drawing, overlay
+        self._layouts: dict[object, list[Bbox]] = {}
 
     def plot(self, arguments: Mapping[str, Any]) -> None:
-        """Replace the figure's content. Warnings of the models become `notes`."""
+        """Make a new `figure`; on an error the last one stays. Warnings become `notes`."""
         with _DRAWING, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelRangeWarning)
-            self._wipe()
-            self._plot(self.panels if len(self.panels) > 1 else self.panels[0], **arguments)
-            deviations = self._overlay(self.panels) if self._overlay else []
-            style.plain_ticks(self.panels)
-            labels = [ax.get_legend_handles_labels()[1] for ax in self.panels]
-            if labels != self._labels:
-                style.add_legends(self.figure, self.panels)
-                self._labels = labels
+            figure, panels = self._new_figure(arguments)
+            _Canvas(figure)
+            deviations = self._overlay(panels) if self._overlay else []
+            style.plain_ticks(figure.axes)
+            style.add_legends(figure, panels)
+            figure.set_layout_engine("none")  # `frame` and `files` lay it out
+        self.figure, self.panels = figure, panels
         self.notes = list(dict.fromkeys(f"Note: {warning.message}." for warning in caught))
         self.notes += deviations
 
-    def frame(self) -> bytes:
-        """A PNG for the screen, made quickly: the layout is worked out for the first one only."""
-        with _DRAWING:
-            if self._screen is None:
-                ConstrainedLayoutEngine().execute(self.figure)
-                self._screen = Screen(self.figure)
-            return self._screen.png()
+    def columns(self) -> list[export.Column]:
+        """The labelled curves and recorded numbers; if there are none, all that was plotted."""
+        axes = [*self.panels, *(ax for ax in self.figure.axes if ax not in self.panels)]
+        if self._drawing:
+            return []
+        return export.columns_of(axes) or export.columns_of(axes, unlabelled=True)
 
-    def files(self, formats: Sequence[str]) -> dict[str, bytes]:
-        """The figure in each format, under a line on what was changed, and its numbers."""
-        files = {}
+    def frame(self, dpi: float, stamp: str = "") -> bytes:
+        """A PNG for the screen. The stamp has one line, so that the sliders below stay put."""
+        figure = self.figure
         with _DRAWING:
-            self.figure.set_dpi(PRINT_DPI)
-            self._write_stamp()
-            ConstrainedLayoutEngine().execute(self.figure)
+            figure.set_dpi(dpi)
+            self._lay_out_quickly()
+            line = textwrap.shorten(stamp, _LETTERS, placeholder=" …")
+            text = figure.text(0.5, 0.995, line, ha="center", va="top", **_SMALL_PRINT)
+            figure.canvas.draw()
+            text.remove()
+            pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+        stream = io.BytesIO()
+        pixels.save(stream, "png", compress_level=1)
+        return stream.getvalue()
+
+    def files(self, formats: Sequence[str], stamp: str = "") -> dict[str, bytes]:
+        """The figure in each format, under the stamp and the notes, and its numbers."""
+        figure, files = self.figure, {}
+        lines = [line for text in [stamp, *self.notes] for line in textwrap.wrap(text, _LETTERS)]
+        with _DRAWING:
+            height, dpi = figure.get_figheight(), figure.dpi
+            figure.set(figheight=height + _LINE * len(lines), dpi=PRINT_DPI)
+            _lay_out(figure, len(lines))
+            small_print = "\n".join(" ".join(line.split()) for line in lines)
+            text = figure.text(0.5, 0.99, small_print, ha="center", va="top", **_SMALL_PRINT)
             for suffix in formats:
                 stream = io.BytesIO()
-                self.figure.savefig(
-                    stream, format=suffix, dpi=PRINT_DPI, metadata=_METADATA[suffix]
-                )
+                figure.savefig(stream, format=suffix, dpi=PRINT_DPI, metadata=_METADATA[suffix])
                 files[suffix] = stream.getvalue()
-        if columns := export.columns_of(self.panels):
+            text.remove()
+            figure.set(figheight=height, dpi=dpi)
+        if columns := self.columns():
             files["csv"] = export.to_csv(columns)
         return files
 
-    def _write_stamp(self) -> None:
-        lines = [line for text in [self._stamp, *self.notes] for line in textwrap.wrap(text, 118)]
-        if lines:
-            lines = [" ".join(line.split()) for line in lines]
-            self.figure.set_figheight(self.figure.get_figheight() + 0.14 * len(lines))
-            self.figure.suptitle("\n".join(lines), size=7.5, color="0.3", parse_math=False)
+    def _new_figure(self, arguments: Mapping[str, Any]) -> tuple[Figure, list[Axes]]:
+        if self._mosaic is None:
+            figure = _drawn_with_pyplot(self._plot, arguments, self._height)
+            return figure, figure.axes
+        figure = Figure(figsize=(WIDTH, self._height), layout="constrained")
+        _Canvas(figure)
+        by_name = figure.subplot_mosaic(self._mosaic)
+        panels = [by_name[name] for name in sorted(by_name)]
+        self._plot(panels if len(panels) > 1 else panels[0], **arguments)
+        return figure, panels
 
-    def _wipe(self) -> None:
-        """Quicker than `clear`, which would throw away every tick as well."""
-        for ax in self.panels:
-            for group in (ax.lines, ax.collections, ax.patches, ax.texts, ax.images, ax.artists):
-                for artist in list(group):
-                    artist.remove()
-            ax.containers.clear()
-            ax.relim()
-            ax.set_autoscale_on(True)
-            ax.set_prop_cycle(None)
+    def _lay_out_quickly(self) -> None:
+        """Layout is a quarter of a frame's time, so text of the same extent reuses it."""
+        extent = _extent_of_text(self.figure)
+        if extent not in self._layouts or self.figure.texts:  # only a layout places a suptitle
+            _lay_out(self.figure, lines_above=1)
+            self._layouts[extent] = [ax.get_position(original=True) for ax in self.figure.axes]
+        for ax, place in zip(self.figure.axes, self._layouts[extent], strict=True):
+            ax.set_position(place)
+            ax.set_in_layout(True)  # which set_position turns off
+
+
+def _lay_out(figure: Figure, lines_above: int) -> None:
+    top = 1 - _LINE * lines_above / figure.get_figheight()
+    if any(ax.get_subplotspec() for ax in figure.axes):  # else the axes were placed by hand
+        ConstrainedLayoutEngine(rect=(0, 0, 1, top)).execute(figure)
+
+
+def _extent_of_text(figure: Figure) -> object:
+    """All that takes room around the axes. Digits are all of one width."""
+    texts = []
+    axes: list[Any] = [each for parent in figure.axes for each in (parent, *parent.child_axes)]
+    for ax in axes:
+        sides = ("left", "center", "right") if isinstance(ax, Axes) else ()  # or a second scale
+        titles = (ax.get_title(side) for side in sides)
+        texts += [
+            [ax.get_xlabel(), ax.get_ylabel(), *(re.sub(".+", "title", each) for each in titles)],
+            [label.get_text() for label in ax.get_xticklabels()],
+            sorted({re.sub(r"\d", "0", label.get_text()) for label in ax.get_yticklabels()}),
+            [text.get_text() for text in ax.texts if not text.get_clip_on()],
+        ]
+    for legend in filter(None, [*figure.legends, *(ax.get_legend() for ax in figure.axes)]):
+        texts.append([re.sub(r"[\d.]+", "0", text.get_text()) for text in legend.get_texts()])
+    shapes = [round(ax.get_data_ratio(), 1) for ax in figure.axes if ax.get_aspect() != "auto"]
+    return re.sub(r"\d", "0", repr(texts)), *shapes, *figure.bbox.size
+
+
+def _drawn_with_pyplot(
+    plot: Callable[..., object], arguments: Mapping[str, Any], height: float
+) -> Figure:
+    from matplotlib import pyplot
+
+    earlier = set(pyplot.get_fignums())
+    try:
+        pyplot.figure(figsize=(WIDTH, height), layout="constrained")
+        with patch.object(pyplot, "show"):  # which would send the figure past the sliders
+            result = plot(**arguments)
+        return result if isinstance(result, Figure) else pyplot.gcf()
+    finally:
+        for number in set(pyplot.get_fignums()) - earlier:
+            pyplot.close(number)

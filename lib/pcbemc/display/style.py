@@ -12,7 +12,13 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import (
+    FuncFormatter,
+    LogFormatterSciNotation,
+    LogLocator,
+    NullFormatter,
+    NullLocator,
+)
 from matplotlib.transforms import offset_copy
 
 from pcbemc.units import MIL, MM
@@ -36,7 +42,7 @@ _SETTINGS = {
     "axes.titley": 1.0,  # fixed, as searching for the place is slow
     "axes.xmargin": 0,
     "axes.formatter.useoffset": False,
-    "figure.constrained_layout.w_pad": 0.1,  # room for longer tick labels when sliders move
+    "figure.constrained_layout.w_pad": 0.1,  # room for a tick label at the end of an axis
     "figure.constrained_layout.h_pad": 0.07,
     "font.size": 9.5,
     "grid.color": "0.9",
@@ -61,10 +67,8 @@ def in_mil(length: float) -> str:
 
 def mil_axis(ax: Axes, label: str) -> None:
     """Repeat an x axis in mm along the top, in mil. Call it after setting the title."""
-    if not ax.child_axes:
-        to_mil, to_mm = partial(np.multiply, MM / MIL), partial(np.multiply, MIL / MM)
-        top = ax.secondary_xaxis("top", functions=(to_mil, to_mm))
-        top.set_xlabel(f"{label} (mil)")
+    to_mil, to_mm = partial(np.multiply, MM / MIL), partial(np.multiply, MIL / MM)
+    ax.secondary_xaxis("top", functions=(to_mil, to_mm)).set_xlabel(f"{label} (mil)")
     ax.set_title(ax.get_title("left"), pad=23)
 
 
@@ -79,16 +83,18 @@ def plain_ticks(panels: Sequence[Axes]) -> None:
 
 
 def add_legends(figure: Figure, panels: Sequence[Axes]) -> None:
-    """Under the panels, clear of the data: one for all if they agree, else one for each."""
-    figure.legends.clear()
-    entries = [ax.get_legend_handles_labels() for ax in panels]
+    """Under the panels, clear of the data: one for all if they agree, else one for each.
+
+    A plotting function that makes a legend of its own gets no other.
+    """
+    if figure.legends or any(ax.get_legend() for ax in figure.axes) or not panels:
+        return
+    entries = [_legend_entries(ax) for ax in panels]
     shared = all(labels == entries[0][1] for _, labels in entries)
     if shared and len(entries[0][1]) > 1:
         columns = _columns(entries[0][1], figure.get_figwidth())
         figure.legend(*entries[0], loc="outside lower center", ncols=columns)
-    for ax, (_, labels) in zip(panels, entries, strict=True):
-        if legend := ax.get_legend():
-            legend.remove()
+    for ax, (handles, labels) in zip(panels, entries, strict=True):
         if not shared and len(labels) > 1:
             under = offset_copy(
                 ax.transAxes, figure, y=-30 if ax.get_xlabel() else -12, units="points"
@@ -96,9 +102,16 @@ def add_legends(figure: Figure, panels: Sequence[Axes]) -> None:
             place: Any = ax.get_subplotspec()
             share = len(place.colspan) / place.get_gridspec().ncols
             columns = _columns(labels, share * figure.get_figwidth() - 0.7)
-            ax.legend(
-                loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under, ncols=columns
-            )
+            anchor: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+            ax.legend(handles, labels, loc="upper center", ncols=columns, **anchor)
+
+
+def _legend_entries(ax: Axes) -> tuple[list[Any], list[str]]:
+    """Those of the panel and of its twins."""
+    place = ax.get_subplotspec()
+    twins = [each for each in ax.figure.axes if place and each.get_subplotspec() == place]
+    entries = [each.get_legend_handles_labels() for each in twins]
+    return [h for handles, _ in entries for h in handles], [t for _, ts in entries for t in ts]
 
 
 def _columns(labels: Sequence[str], inches: float) -> int:
@@ -113,7 +126,8 @@ def _columns(labels: Sequence[str], inches: float) -> int:
 
 def _plain_logarithmic_ticks(axis: Axis) -> None:
     """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
-    if not axis.get_scale().endswith("log") or not axis.isDefault_majloc:
+    default = isinstance(axis.get_major_formatter(), LogFormatterSciNotation)
+    if not default or not isinstance(axis.get_major_locator(), LogLocator):
         return
     low, high = sorted(axis.get_view_interval())
     decades = math.log10(high / low)
@@ -125,7 +139,6 @@ def _plain_logarithmic_ticks(axis: Axis) -> None:
 
     steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 2.5 else (1,)
     axis.set_major_locator(LogLocator(subs=steps, numticks=10))
-    axis.isDefault_majloc = True  # so that the next redraw chooses again
     axis.set_major_formatter(FuncFormatter(text))
     axis.set_minor_locator(LogLocator(subs="auto") if 2.5 <= decades < 3.2 else NullLocator())
     axis.set_minor_formatter(NullFormatter())

@@ -1,0 +1,84 @@
+"""How a picture and its sliders reach the browser.
+
+A widget does not outlive its kernel, so the picture is an ordinary output that is updated in
+place, and a saved notebook holds the one last seen. Voilà ignores such updates, and so does a page
+that was reopened on a running kernel: there the picture goes to an `Image` widget.
+"""
+
+import os
+import uuid
+from typing import Any
+
+import ipywidgets
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+from pcbemc import saved
+from pcbemc.display import export
+from pcbemc.display.picture import Picture
+
+COLUMNS = "repeat(auto-fill, minmax(min(25em, 100%), 1fr))"  # of sliders
+EXPLORED: dict[str, Any] = {}  # what `explore` has shown, by name, for a batch run to write
+# Dots per inch and the most lines of pixels. On a laptop 768 high, sliders and caption fit below.
+_LAPTOP, _LECTURE = (105, 430), (190, 940)
+_HIDDEN_IMAGE = {"display": "none", "max_width": "100%", "align_self": "flex-start"}
+
+
+class Outlet:
+    def __init__(self, name: str, panel: ipywidgets.Widget) -> None:
+        self._name, self._id = name, uuid.uuid4().hex
+        self._request: dict[str, Any] = {}
+        self.png = b""
+        self._image = ipywidgets.Image(format="png", layout=_HIDDEN_IMAGE)
+        self.widget = ipywidgets.Box([self._image, panel])
+        if _in_voila():
+            self.widget.add_class("pcbemc-explorer")  # which `pcbemc show` lays out
+        else:
+            self.widget.layout = {"flex_flow": "column", "max_width": "900px"}
+
+    def show(self, picture: Picture, stamp: str) -> None:
+        self._request = _request()
+        self._send(picture, stamp, update=False)
+        # With no text/plain nbval passes over it; the empty LaTeX is for exporters to show.
+        view = self.widget._repr_mimebundle_()[saved.WIDGET]
+        display({saved.WIDGET: view, "text/latex": ""}, raw=True, metadata=saved.LIVE)
+
+    def update(self, picture: Picture, stamp: str) -> None:
+        self._send(picture, stamp, update=True)
+
+    def is_in_this_cell(self) -> bool:
+        return _request().get("msg_id") == self._request.get("msg_id")
+
+    def _send(self, picture: Picture, stamp: str, update: bool) -> None:
+        dpi = screen_dpi(picture)
+        self.png = picture.frame(dpi, stamp)
+        reopened = _request().get("session") != self._request.get("session")
+        if _in_voila() or reopened:
+            self._image.value = self.png
+            self._image.layout.display = None
+        if not _in_voila():
+            show_picture(self._name, picture, self.png, display_id=self._id, update=update)
+
+
+def screen_dpi(picture: Picture) -> int:
+    dpi, lines = _LECTURE if _in_voila() else _LAPTOP
+    return int(min(dpi, lines / picture.figure.get_figheight()))
+
+
+def show_picture(name: str, picture: Picture, png: bytes, **options: Any) -> None:
+    """nbval ignores the PNG, and compares the summary of the numbers."""
+    text = f"{name}\n{export.summary(picture.columns())}".strip()
+    width = int(picture.figure.get_figwidth() * screen_dpi(picture))
+    bundle = {"image/png": png, "text/plain": text}
+    metadata = {"image/png": {"width": width}} | (saved.LIVE if options else {})
+    display(bundle, raw=True, metadata=metadata, **options)
+
+
+def _in_voila() -> bool:
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
+def _request() -> dict[str, Any]:
+    """The header of the message that the kernel is answering; empty without a kernel."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel.get_parent().get("header", {}) if kernel else {}

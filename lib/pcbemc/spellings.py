@@ -1,0 +1,171 @@
+"""One parameter, and the spellings of its value that we take."""
+
+import ast
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pcbemc import units
+
+LONGEST_LIST = 8  # as many curves as stay distinct in one figure
+BEYOND_SLIDER = 100  # a value further outside than this is taken for a mistake in the unit
+SI_UNITS = ("m", "Hz", "H", "F", "ohm", "A", "s", "V", "W", "S/m")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    label: str
+    unit: str = ""  # the SI unit
+    span: tuple[float, float] | None = None  # the slider's, in the SI unit
+    shown_unit: str = ""
+    also: tuple[float | None, ...] = ()  # a value allowed apart from the span: None or 0
+    options: tuple[str, ...] = ()
+
+    @property
+    def is_count(self) -> bool:
+        whole_ends = self.span is not None and not any(end % 1 for end in self.span)
+        return isinstance(self.default, int) and whole_ends and not self.unit
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """How far a typed value may lie outside the slider's span."""
+        assert self.span is not None
+        low, high = self.span
+        if self.is_count:
+            return low, max(high, 10 * high)
+        factors = (1 / BEYOND_SLIDER, BEYOND_SLIDER)
+        return min(low * each for each in factors), max(high * each for each in factors)
+
+    def read(self, value: Any) -> Any:
+        """The value in SI units, from any spelling that we accept."""
+        value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+        try:
+            if self.span is None and not self.unit:
+                return self._read_text(value)
+            if isinstance(self.default, list):
+                return self._read_list(value)
+            if None in self.also and str(value).strip().lower() in ("none", "null", ""):
+                return None
+            return self._checked(units.parse(value, self.unit))
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
+
+    def to_text(self, value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(map(str, value))
+        if self.name.endswith("_file"):
+            return Path(value).name
+        if self.unit and isinstance(value, float):
+            return self._with_unit(value, digits=6)
+        if self.span is None and isinstance(value, list):
+            return f"{len(value)} rows"
+        if self.span is None or value is None:
+            return "none" if value is None else str(value)
+        if isinstance(value, list):
+            return f"[{', '.join(map(self.to_text, value))}]"
+        return units.to_text(value, self.unit, digits=6)
+
+    def on_slider(self, value: Any) -> str:
+        """The value as its slider shows it: a length keeps the unit of the declared range."""
+        if value is None or isinstance(value, list | str):
+            return self.to_text(value)
+        if self.unit == "m" and self.shown_unit:
+            return f"{value / units.scale(self.shown_unit, 'm'):.5g} {self.shown_unit}"
+        return self._with_unit(value, digits=5)
+
+    def _with_unit(self, value: float, digits: int) -> str:
+        if self.unit in SI_UNITS:
+            return units.to_text(value, self.unit, digits=digits)
+        return f"{value:.{digits}g} {self.unit}".strip()
+
+    def _read_list(self, value: Any) -> list[float]:
+        numbers = units.parse_list(value, self.unit)
+        if not 1 <= len(numbers) <= LONGEST_LIST:
+            raise ValueError(f"needs 1 to {LONGEST_LIST} values, not {len(numbers)}")
+        return [self._checked(number) for number in numbers]
+
+    def _read_text(self, value: Any) -> Any:
+        if self.name == "overlays":
+            return _read_mapping(value)
+        if self.options:
+            for option in self.options:
+                if _letters(option) == _letters(str(value)):
+                    return option
+            raise ValueError(f"must be one of {', '.join(self.options)}, not {value!r}")
+        if isinstance(self.default, list):  # a table, which its own reader checks
+            return _read_rows(value) if isinstance(value, str) else value
+        if isinstance(self.default, str):
+            return "" if value is None else str(value)
+        return _read_undeclared(value) if isinstance(value, str) else value
+
+    def _checked(self, number: float) -> float:
+        if self.span is None:
+            return number
+        low, high = self.limits
+        if self.is_count:
+            if number % 1 or not low <= number <= high:
+                raise ValueError(f"must be a whole number from {low:g} to {high:g}, not {number:g}")
+            return int(number)
+        if number not in self.also and not low <= number <= high:
+            allowed = f"{self.to_text(low)} and {self.to_text(high)}"
+            hint = f"; a bare number is in {self.unit}" if self.unit and number > high else ""
+            raise ValueError(
+                f"must be between {allowed}, not {number:g} {self.unit}".strip() + hint
+            )
+        return number
+
+
+def unit_of(text: str) -> str:
+    """The SI unit of a quantity such as `62 mil`; any other unit, such as dB, as it is written."""
+    written = units.split(text)[1]
+    for unit in ("", *SI_UNITS):
+        named = unit in ("", "m", "ohm") or written.lower().endswith(unit.lower())
+        with suppress(ValueError):
+            if named and (not written or units.scale(written, unit)):
+                return unit
+    return written
+
+
+def read_span(low: float | str, high: float | str, unit: str) -> tuple[float, float]:
+    span = units.parse(low, unit), units.parse(high, unit)
+    if span[0] >= span[1]:
+        raise ValueError(f"a range must rise, and {low} to {high} does not")
+    return span
+
+
+def _read_undeclared(text: str) -> Any:
+    """For a variable whose line names no unit: `3` stays whole, and `2 mm` is in SI units."""
+    with suppress(ValueError, SyntaxError):
+        return ast.literal_eval(text.strip().capitalize())
+    return units.parse(text, unit_of(text))
+
+
+def _letters(text: str) -> str:
+    """What is left of an option without its case, its spacing and the word "class"."""
+    return re.sub(r"[\W_]|class", "", text.lower())
+
+
+def _read_rows(text: str) -> list[list[str]]:
+    """From the `[[x, y, R, L], [x, y, R, L]]` of a command line."""
+    rows = re.findall(r"\[([^\[\]]+)\]", text)
+    if not rows and text.strip(" []"):
+        raise ValueError(
+            f"needs rows in brackets, such as [[1 cm, 2 cm, 39, 1.4 nH]], not {text!r}"
+        )
+    return [[cell.strip(" '\"") for cell in row.split(",")] for row in rows]
+
+
+def _read_mapping(value: Any) -> dict[str, str]:
+    """From a mapping, or from the `key=value, key=value` of a command line."""
+    if isinstance(value, str):
+        pairs = [item.partition("=") for item in re.split(r",\s*(?=[\w:]+=)", value) if item]
+        value = {key.strip(): text.strip() for key, _, text in pairs}
+    if not isinstance(value, dict) or not all(value.values()):
+        raise ValueError("needs the form FIGURE=FILE, such as fig11=points.csv")
+    return {str(key): str(text) for key, text in value.items()}
