@@ -1,41 +1,18 @@
 """The answers to the exercises. They are here, so that a handout does not hold them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from IPython.display import Markdown, display
 from scipy.optimize import brentq
 
-from pcbemc import exact, markup, solver, units
+from pcbemc import exact, solver
+from pcbemc.display.answers import Exercise
 from pcbemc.geometry import CrossSection, traces_over_plane
 from pcbemc.papers import broyde, curtis, hockanson, holloway, shim
 from pcbemc.units import COPPER, GHZ, MHZ, MM, MU0, NH, UM
 from pcbemc.validation import one_of
-
-
-@dataclass(frozen=True)
-class Exercise:
-    expected: Callable[[], object]  # a number in SI units, or a word
-    hint: str
-    unit: str = ""
-    tolerance: float = 0.03
-
-    def verdict(self, answer: object) -> str:
-        if answer is None:
-            return "*No answer yet.*"
-        expected = self.expected()
-        if isinstance(expected, str):
-            right = str(answer).strip().lower().rstrip("s") == expected
-            return "**Right.**" if right else f"**Not yet.** {self.hint}"
-        try:
-            error = units.parse(np.asarray(answer).tolist(), self.unit) / float(expected) - 1  # type: ignore[arg-type]
-        except ValueError as problem:
-            return f"**That cannot be read:** {markup.as_text(str(problem))}."
-        if abs(error) <= self.tolerance:
-            return "**Right.**"
-        bare = f" (A bare number is read in {self.unit}.)" if self.unit and abs(error) > 50 else ""
-        return f"**Not yet:** too {'high' if error > 0 else 'low'}.{bare} {self.hint}"
 
 
 def check_answer(exercise: str, answer: object) -> None:
@@ -146,27 +123,28 @@ EXERCISES = {
         lambda: _root(lambda h: _holloway(0.2 * MM, h, 0.1), 0.1 * NH, 10 * UM, 0.35 * MM),
         "V = L dI/dt gives the inductance allowed. Then use Fig. 14.",
         "m",
-        tolerance=0.05,
     ),
     "broyde 1": Exercise(
         lambda: _trend(lambda gap: _broyde(0.01, gap)[0, 1], 100 * UM, 50 * UM),
         'Answer "rise", "fall" or "stay". Which term of (20) depends on the gap?',
+        tolerance=0,
     ),
     "broyde 2": Exercise(
         lambda: (_broyde(2) - _broyde(1))[0, 0] / NH,
-        "It is 461 nH/m for a factor of 10, and a logarithm. Give a plain number.",
+        "It is 461 nH/m for a factor of 10, and a logarithm.",
+        "nH/m",
     ),
     "broyde 3": Exercise(
         lambda: _root(lambda b: _broyde(b)[0, 3], 0, 0.6 * MM, 5 * MM),
         "Follow L₁₄ in Fig. 6 to where it comes back up through zero.",
         "m",
-        tolerance=0.05,
     ),
     "shim 1": Exercise(
         lambda: _trend(
             lambda h: shim.field_estimate(_shim(spacing=h, count=0), GHZ), 0.11 * MM, 0.22 * MM
         ),
         'Answer "rise", "fall" or "stay". The spacing is in (17) twice: look at Q as well.',
+        tolerance=0,
     ),
     "shim 2": Exercise(
         lambda: 2 * np.pi * 611 * MHZ * 1.4 * NH,
@@ -182,13 +160,13 @@ EXERCISES = {
         ),
         "Q depends on the spacing too, so (17) must be solved by trial.",
         "m",
-        tolerance=0.05,
     ),
     "return_current 1": Exercise(
         lambda: _trend(
             lambda w: solver.sweep(_microstrip(w), 0).inductance[0, 0, 0], 20 * MM, 10 * MM
         ),
         'Answer "rise", "fall" or "stay". At dc, how far away does the current return?',
+        tolerance=0,
     ),
     "return_current 2": Exercise(
         lambda: 1 / (np.pi * MU0 * COPPER * 35 * UM * 0.2 * MM),
