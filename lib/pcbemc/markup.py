@@ -1,7 +1,9 @@
 """Markdown, for the notebooks and for the pages generated from them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
 
 
 def as_text(text: str) -> str:
@@ -24,3 +26,30 @@ def checks_table(rows: Iterable[Sequence[str]]) -> str:
 
 def corrections_table(rows: Iterable[Sequence[str]]) -> str:
     return table(["Where", "As given", "As we use it", "Evidence"], rows)
+
+
+def statements(record: Mapping[str, Any]) -> str:
+    """The tables of a notebook's results or of its record, for the kinds that it has."""
+    measured = ["Where", "What", "Measured", "Model", "Model's deviation", "Assuming"]
+    tables: dict[str, tuple[str, Any]] = {
+        "checks": ("The paper's own calculations", checks_table),
+        "measurements": ("Measurements, and how far the model is", partial(table, measured)),
+        "extensions": ("Our extensions", partial(table, ["Where", "We ask", "We find"])),
+    }
+    return "\n\n".join(
+        f"**{title}**\n\n{tabulate(record[key])}"
+        for key, (title, tabulate) in tables.items()
+        if record.get(key)
+    )
+
+
+def corrections(record: Mapping[str, Any]) -> str:
+    parts = [corrections_table(record["corrections"])] if record.get("corrections") else []
+    if slips := record.get("slips"):
+        summary = f"<summary>Evident slips of typing or transcription ({len(slips)})</summary>"
+        parts.append(f"<details>{summary}\n\n{corrections_table(slips)}\n\n</details>")
+    return "\n\n".join(parts)
+
+
+def finding(fields: Mapping[str, str]) -> str:
+    return "**{headline}.** {text} *How sure:* {sureness}".format_map(fields)

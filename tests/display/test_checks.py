@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pcbemc.display import Check
+from pcbemc.display import Check, Measured
 
 
 @pytest.mark.parametrize(
@@ -36,3 +36,16 @@ def test_no_verdict_on_what_is_no_number():
         Check("", "", "1", np.nan).row()
     with pytest.raises(ValueError, match="stated must be"):
         Check("", "", "small", 1).row()
+
+
+@pytest.mark.parametrize(
+    ("measured", "model", "deviation"),
+    [
+        ("0.96 nH", 0.906, "−5.6 %"),
+        ("0.5 ± 0.1 nH", 0.415, "−17.0 %"),
+        ("4 to 5 dB", [5.35, 6.02], "+0.8 to +1.5 dB"),
+        ("about 50 Ω", 50.0, "+0.0 %"),
+    ],
+)
+def test_a_measurement_gets_a_deviation_and_no_verdict(measured, model, deviation):
+    assert Measured("", "", measured, model).row()[4] == deviation

@@ -57,8 +57,8 @@ def test_the_plotted_numbers_are_those_in_figures(notebook):
 def test_the_checks_are_those_in_the_reproduction_report(notebook):
     page = notebook["page"]
     record = outputs.read_record(ROOT / "figures" / page.name)
-    for table in ("checks", "corrections"):
-        assert [list(row) for row in page.results.get(table, [])] == record.get(table, [])
+    for table in ("checks", "measurements", "extensions", "corrections", "slips", "findings"):
+        assert page.results.get(table, []) == record.get(table, [])
 
 
 def test_every_numeric_parameter_has_a_slider(notebook):

@@ -1,7 +1,8 @@
 """The pages generated from the records of a run: the gallery and the reproduction report."""
 
+import html
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,23 @@ _GALLERY_INTRODUCTION = """\
 A figure is **computed** from the equations, the **model of a measurement** whose data we do not
 have, or our own **drawing** from the text's description. None is copied from a paper. Each CSV
 holds the plotted numbers, and each folder's `run.json` the parameters and package versions."""
-_REPRODUCTION_INTRODUCTION = """\
+_FINDINGS_INTRODUCTION = """\
 # What was reproduced
 
-Every statement below is recomputed in its paper's notebook, with the paper's inputs. It **agrees**
-if our value, as printed, is within half a unit of the last digit stated (after "about", trailing
-zeros are not digits; a bound or a ± is taken as it stands). It **needs an assumption** if it agrees
-only with an input or reading that the text does not give, such as a number for a word like "good".
-Otherwise it **differs**, however slightly. Where the stated value is a measurement, "differs" means
-only that the model does not give it to the last digit.
+These findings matter most. [Every statement](#every-statement) follows, paper by paper. The
+notebooks compute all the numbers. We worked from machine transcriptions without pictures, so a
+fault may be the transcription's and not the authors'."""
+_STATEMENTS_INTRODUCTION = """\
+## Every statement
 
-We worked from machine transcriptions without pictures, so a fault may be the transcription's and
-not the authors'. Each correction that changes a number has a test in `tests/papers/` in which the
-form as given fails and ours passes."""
+| Kind | What we report |
+|---|---|
+| The paper's own calculation | It **agrees** if our value, as printed, is within half a unit of the last digit stated. After "about", trailing zeros are not digits; a bound or a ± is taken as it stands. It **needs an assumption** if it agrees given an input or a reading that the text lacks. Otherwise it **differs**, however slightly. |
+| A measurement | How far the model is from the measured value, or from the middle of a measured range. There is no verdict. |
+| Our extension | What a field solver, or a wider range, shows. It is no claim of the author's. |
+
+Each correction that changes a number has a test in `tests/papers/` in which the form as given fails
+and ours passes."""  # noqa: E501
 
 
 def write_gallery(out: Path) -> None:
@@ -49,24 +54,38 @@ def write_gallery(out: Path) -> None:
 
 
 def reproduction_page(out: Path) -> str:
-    papers = {name: record for name, record in _records(out) if "checks" in record}
-    papers = {name: papers[name] for name in catalog.notebooks() if name in papers}
-    counts = {name: Counter(row[4] for row in record["checks"]) for name, record in papers.items()}
-    overview = [
-        [_title(name), *(counts[name][each] for each in _VERDICTS), len(record["corrections"])]
-        for name, record in papers.items()
-    ]
-    header = ["Paper", *map(str.capitalize, _VERDICTS), "Corrected equations"]
-    parts = [_MARK, _REPRODUCTION_INTRODUCTION, markup.table(header, overview)]
-    for name, record in papers.items():
+    records = {name: record for name, record in _records(out) if name in catalog.notebooks()}
+    findings = [(name, each) for name in records for each in records[name].get("findings", [])]
+    parts = [_MARK, _FINDINGS_INTRODUCTION]
+    for number, (name, finding) in enumerate(findings, start=1):
+        picture = f"../figures/{name}/{finding['figure']}.png"
         parts += [
-            _heading(name),
-            "From [{0}](../notebooks/{0}).".format(catalog.notebooks()[name].name),
-            markup.checks_table(record["checks"]),
-            "### Corrected equations",
-            markup.corrections_table(record["corrections"]),
+            f"### {number}. {finding['headline']}",
+            f"{finding['text']} {_link(name)}",
+            f'<img src="{picture}" width="560" alt="{html.escape(finding["headline"])}">',
+            f"*How sure:* {finding['sureness']}",
         ]
+    papers = {name: record for name, record in records.items() if "checks" in record}
+    parts += [_STATEMENTS_INTRODUCTION, _overview(papers)]
+    for name, record in papers.items():
+        parts += [_heading(name), _link(name), markup.statements(record)]
+        if corrections := markup.corrections(record):
+            parts += ["**Where we differ from the text**", corrections]
     return "\n\n".join(parts) + "\n"
+
+
+def _overview(papers: Mapping[str, dict[str, Any]]) -> str:
+    rows = []
+    for name, record in papers.items():
+        verdicts = Counter(row[4] for row in record["checks"])
+        others = (len(record.get(key, [])) for key in ("measurements", "extensions", "corrections"))
+        rows.append([_title(name), *(verdicts[each] for each in _VERDICTS), *others])
+    calculations = ["Calculation agrees", "Needs an assumption", "Differs"]
+    return markup.table(["", *calculations, "Measurements", "Extensions", "Corrections"], rows)
+
+
+def _link(name: str) -> str:
+    return "See [{0}](../notebooks/{0}).".format(catalog.notebooks()[name].name)
 
 
 def _records(out: Path) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -1,6 +1,6 @@
 """What the notebooks show: figures with sliders, tables of checks, drawings and exercises."""
 
-from pcbemc.display.checks import Check, Correction
+from pcbemc.display.checks import Check, Correction, Extension, Finding, Measured
 from pcbemc.display.controls import Slider
 from pcbemc.display.exercises import check_answer
 from pcbemc.display.explorer import explore
@@ -13,6 +13,9 @@ __all__ = [
     "REFERENCE",
     "Check",
     "Correction",
+    "Extension",
+    "Finding",
+    "Measured",
     "Page",
     "Slider",
     "check_answer",

@@ -6,7 +6,7 @@ import platform
 import sys
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import asdict
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from pcbemc import markup, outputs, parameters
 from pcbemc.display import frontend, overlay, style, variables
-from pcbemc.display.checks import Check, Correction
+from pcbemc.display.checks import Check, Correction, Extension, Finding, Measured
 from pcbemc.display.controls import Slider
 from pcbemc.display.explorer import Explorer
 from pcbemc.display.picture import Picture
@@ -83,7 +83,7 @@ class Page:
         argument of another name stands for. `layout` is `panels` and `height`, as for `Picture`.
         """
         one_of("kind", kind, KINDS)
-        stem = outputs.file_name(figure) if isinstance(figure, str) else f"fig{figure:02d}"
+        stem = _stem(figure)
         self._read_parameters()
         source = self._sources(plot, sliders, bind or {})
         known, values = self.known, self.values  # as they are now, for the life of the picture
@@ -114,15 +114,27 @@ class Page:
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         self.say(markup.table(header, rows))
 
-    def checks(self, *statements: Check) -> None:
-        rows = [statement.row() for statement in statements]
-        self.results["checks"] = rows
-        self.say(markup.checks_table(rows))
+    def checks(self, *statements: Check | Measured | Extension) -> None:
+        """A table for each kind of statement."""
+        for key, kind in {
+            "checks": Check,
+            "measurements": Measured,
+            "extensions": Extension,
+        }.items():
+            self.results[key] = [each.row() for each in statements if isinstance(each, kind)]
+        self.say(markup.statements(self.results))
 
     def corrections(self, *corrections: Correction) -> None:
-        rows = [astuple(correction) for correction in corrections]
-        self.results["corrections"] = rows
-        self.say(markup.corrections_table(rows))
+        self.results["corrections"] = [each.row() for each in corrections if not each.slip]
+        self.results["slips"] = [each.row() for each in corrections if each.slip]
+        self.say(markup.corrections(self.results))
+
+    def findings(self, *findings: Finding) -> None:
+        """They open the reproduction report, each with its picture."""
+        self.results["findings"] = [
+            asdict(each) | {"figure": _stem(each.figure)} for each in findings
+        ]
+        self.say("\n\n".join(map(markup.finding, self.results["findings"])))
 
     def finish(self) -> None:
         """In a batch run, write all files at once, so that a failed run writes none."""
@@ -209,6 +221,10 @@ def _follow_the_cell(_: object) -> None:
         _latest[0]._read_parameters()
     except ValueError as error:
         print(error, file=sys.stderr)
+
+
+def _stem(figure: int | str) -> str:
+    return outputs.file_name(figure) if isinstance(figure, str) else f"fig{figure:02d}"
 
 
 def _seven_digits(number: str) -> float:
