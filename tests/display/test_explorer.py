@@ -174,6 +174,16 @@ def test_save_writes_the_picture_and_the_numbers_at_the_sliders_values(explorer,
     assert (tmp_path / "h1.5.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_only_a_drag_is_coarse():
+    def draw(ax, top, coarse=False):
+        ax.plot(np.linspace(0, top, 3 if coarse else 50))
+
+    explorer = explore(draw, top=Slider(1, 1, 5))
+    explorer.controls[0].widget.label = "2"
+    assert len(explorer.picture.columns()[0][1]) == 3
+    assert explorer.data["curve 1: y"].tolist() == np.linspace(0, 2).tolist()
+
+
 def test_a_function_may_draw_with_pyplot():
     def draw(frequency, cycles):
         pyplot.plot([0, cycles / frequency])

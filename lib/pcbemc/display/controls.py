@@ -59,7 +59,7 @@ class Control:
         parameter: Parameter,
         value: Any,
         *,
-        changed: Callable[[], None],
+        changed: Callable[[bool], None],  # told whether by a drag
         refused: Callable[[str], None],
     ) -> None:
         self.argument, self.index, self.parameter, self.value = argument, index, parameter, value
@@ -97,7 +97,7 @@ class Control:
     def _slid(self, _: object) -> None:
         if not self._following:
             self.set(self._stops[self.widget.index])
-            self._changed()
+            self._changed(self.box is not None)
 
     def _typed(self, change: Any) -> None:
         if self._following:
@@ -109,7 +109,7 @@ class Control:
             self._refused(f"{self.label}: {error}")
         else:
             self.set(value)
-            self._changed()
+            self._changed(False)
 
     def _read(self, text: str) -> Any:
         """A bare number is in the unit that the box showed."""

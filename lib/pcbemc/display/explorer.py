@@ -66,14 +66,14 @@ class Explorer:
 
     @property
     def figure(self) -> Figure:
-        return self.picture.figure
+        return self._in_full().figure
 
     @property
     def data(self) -> dict[str, FloatArray]:
         """The plotted arrays, under the headings of the CSV; a repeated one gets a number."""
         seen: Counter[str] = Counter()
         data = {}
-        for heading, values in self.picture.columns():
+        for heading, values in self._in_full().columns():
             seen[heading] += 1
             data[heading if seen[heading] == 1 else f"{heading} #{seen[heading]}"] = values
         return data
@@ -93,7 +93,7 @@ class Explorer:
         suffix = path.suffix[1:].lower() if path.suffix[1:].isalpha() else ""
         stem = path.with_suffix("") if suffix else path
         formats = parameters.read_formats("png" if suffix in ("", "csv") else suffix)
-        for each, content in self.picture.files(formats, self.stamp).items():
+        for each, content in self._in_full().files(formats, self.stamp).items():
             outputs.write_whole(Path(f"{stem}.{each}"), content)
 
     def set(self, **values: Any) -> None:
@@ -127,10 +127,10 @@ class Explorer:
                 arguments[control.argument].append(control.value)
         return arguments
 
-    def redraw(self) -> None:
+    def redraw(self, dragged: bool = False) -> None:
         try:
             with self._saying_if_slow():
-                self._draw(self.arguments())
+                self._draw(self.arguments(), dragged)
         except ValueError as error:
             self._refuse(self._in_the_sliders_words(str(error)))
         except Exception as error:
@@ -139,8 +139,13 @@ class Explorer:
         else:
             self._say(self.picture.notes)
 
-    def _draw(self, values: dict[str, Any]) -> None:
-        self.picture.plot(values)
+    def _in_full(self) -> Picture:
+        if self.picture.is_coarse:
+            self._draw(self.values)
+        return self.picture
+
+    def _draw(self, values: dict[str, Any], dragged: bool = False) -> None:
+        self.picture.plot(values, dragged)
         self.values = values
         if self._outlet:
             self._outlet.update(self.picture, self.stamp)

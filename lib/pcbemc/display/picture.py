@@ -1,5 +1,6 @@
 """One plotting function, drawn afresh each time: for the page, the sliders and the files alike."""
 
+import inspect
 import io
 import re
 import textwrap
@@ -41,6 +42,7 @@ class Picture:
     """`plot` takes the axes (one, or a list for several `panels`) and keyword arguments.
 
     With `panels=None` it takes no axes, and draws with pyplot or returns its own figure.
+    If it has an argument `coarse`, that is true during a drag, and it may then take fewer points.
     """
 
     def __init__(
@@ -56,8 +58,10 @@ class Picture:
         self._drawing, self._overlay = drawing, overlay
         self._layouts: dict[object, list[Bbox]] = {}
 
-    def plot(self, arguments: Mapping[str, Any]) -> None:
+    def plot(self, arguments: Mapping[str, Any], dragged: bool = False) -> None:
         """Make a new `figure`; on an error the last one stays. Warnings become `notes`."""
+        if coarse := dragged and "coarse" in inspect.signature(self._plot).parameters:
+            arguments = {**arguments, "coarse": True}
         with _DRAWING, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelRangeWarning)
             figure, panels = self._new_figure(arguments)
@@ -66,7 +70,7 @@ class Picture:
             style.plain_ticks(figure.axes)
             style.add_legends(figure, panels)
             figure.set_layout_engine("none")  # `frame` and `files` lay it out
-        self.figure, self.panels = figure, panels
+        self.figure, self.panels, self.is_coarse = figure, panels, coarse
         self.notes = list(dict.fromkeys(f"Note: {warning.message}." for warning in caught))
         self.notes += deviations
 
