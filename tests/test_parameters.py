@@ -11,10 +11,12 @@ KNOWN = parameters.declared_in(
 height = 1.6e-3  # m; Height h; 0.025 to 10 mm
 heights = [1e-3, 2e-3]  # m; Height h; 0.025 to 10 mm
 offset = 0.0  # m; Offset; -5 to 5 mm
+thickness = 35e-6  # m; Copper; 5 to 200 µm
+own = 1.0
 count = 4  # Traces; 1 to 8
 loss = 0.02  # Loss tangent; 0.001 to 0.1, or 0
 capacitance = None  # F; Capacitance; 0.1 to 1000 nF, or none
-limit = "FCC B"  # Limit; FCC A | FCC B
+limit = "FCC B"  # Limit; FCC A | FCC B | CISPR 32 B
 name = "board"  # Any text
 parts = []  # Rows
 overlays = {}  # Files
@@ -39,6 +41,18 @@ overlays = {}  # Files
         ("capacitance", "100nF", 1e-7),
         ("capacitance", "None", None),
         ("limit", "fcc class a", "FCC A"),
+        ("limit", "EN 55032 B", "CISPR 32 B"),
+        ("capacitance", "0.1uF/16V", 1e-7),
+        ("capacitance", None, None),
+        ("capacitance", "~", None),
+        ("thickness", "1/2 oz", 17.5e-6),
+        ("heights", "[1/16 in, 35u]", [1.5875e-3, 35e-6]),
+        ("own", "100n", 1e-7),
+        ("own", "4k7", 4700),
+        ("own", "0.1uF/16V", 1e-7),
+        ("parts", None, []),
+        ("overlays", None, {}),
+        ("overlays", "fig11=a.csv#2,3,fig08=b.s2p", {"fig11": "a.csv#2,3", "fig08": "b.s2p"}),
         ("name", 12, "12"),
         ("parts", "[[1 cm, 2 cm, 39, 1nH]]", [["1 cm", "2 cm", "39", "1nH"]]),
         ("overlays", "fig11=a, b.csv, fig12:2=c.csv", {"fig11": "a, b.csv", "fig12:2": "c.csv"}),

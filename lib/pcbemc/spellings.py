@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pcbemc import units
+from pcbemc.board.limits import LIMITS, find_limit
 
 LONGEST_LIST = 8  # as many curves as stay distinct in one figure
 BEYOND_SLIDER = 100  # a value further outside than this is taken for a mistake in the unit
@@ -50,9 +51,9 @@ class Parameter:
                 return self._read_text(value)
             if isinstance(self.default, list):
                 return self._read_list(value)
-            if None in self.also and str(value).strip().lower() in ("none", "null", ""):
+            if None in self.also and str(value).strip().lower() in ("none", "null", "~", ""):
                 return None
-            return self._checked(units.parse(value, self.unit))
+            return self._checked(units.parse(value, self.unit, self.name))
         except ValueError as error:
             raise ValueError(f"{self.name}: {error}") from None
 
@@ -85,24 +86,27 @@ class Parameter:
         return f"{value:.{digits}g} {self.unit}".strip()
 
     def _read_list(self, value: Any) -> list[float]:
-        numbers = units.parse_list(value, self.unit)
+        numbers = units.parse_list(value, self.unit, self.name)
         if not 1 <= len(numbers) <= LONGEST_LIST:
             raise ValueError(f"needs 1 to {LONGEST_LIST} values, not {len(numbers)}")
         return [self._checked(number) for number in numbers]
 
     def _read_text(self, value: Any) -> Any:
         if self.name == "overlays":
-            return _read_mapping(value)
+            return _read_mapping({} if value is None else value)
         if self.options:
+            if set(self.options) <= set(LIMITS):
+                with suppress(ValueError):
+                    value = find_limit(value).name
             for option in self.options:
                 if _letters(option) == _letters(str(value)):
                     return option
             raise ValueError(f"must be one of {', '.join(self.options)}, not {value!r}")
         if isinstance(self.default, list):  # a table, which its own reader checks
-            return _read_rows(value) if isinstance(value, str) else value
+            return _read_rows(value or "") if isinstance(value, str | None) else value
         if isinstance(self.default, str):
             return "" if value is None else str(value)
-        return _read_undeclared(value) if isinstance(value, str) else value
+        return _read_undeclared(value, self.name) if isinstance(value, str) else value
 
     def _checked(self, number: float) -> float:
         if self.span is None:
@@ -123,7 +127,9 @@ class Parameter:
 
 def unit_of(text: str) -> str:
     """The SI unit of a quantity such as `62 mil`; any other unit, such as dB, as it is written."""
-    written = units.split(text)[1]
+    written = re.sub(r"/\d.*", "", units.split(text)[1])  # less a rating: 0.1uF/16V
+    if written in units.BARE_PREFIXES:
+        return ""
     for unit in ("", *SI_UNITS):
         named = unit in ("", "m", "ohm") or written.lower().endswith(unit.lower())
         with suppress(ValueError):
@@ -139,11 +145,12 @@ def read_span(low: float | str, high: float | str, unit: str) -> tuple[float, fl
     return span
 
 
-def _read_undeclared(text: str) -> Any:
+def _read_undeclared(text: str, name: str) -> Any:
     """For a variable whose line names no unit: `3` stays whole, and `2 mm` is in SI units."""
     with suppress(ValueError, SyntaxError):
         return ast.literal_eval(text.strip().capitalize())
-    return units.parse(text, unit_of(text))
+    unit = unit_of(text)
+    return units.parse(text, "m" if units.OUNCES.fullmatch(unit) else unit, name)
 
 
 def _letters(text: str) -> str:

@@ -22,6 +22,7 @@ PH, NH = 1e-12, 1e-9
 MHZ, GHZ = 1e6, 1e9
 
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
+BARE_PREFIXES = tuple("pnuµμkMG")  # those that are no unit themselves
 # Spellings that mean one thing in any letter case. "mhz" is here, since nobody means millihertz.
 _WORDS = {
     "m": {"mm": "1e-3"}
@@ -52,7 +53,7 @@ _SPELT_OUT = {
     r"(?i)sec(ond)?s?": "s",
 }
 _OUNCE = Decimal("35e-6")  # m; the trade's nominal thickness of 1 oz/ft² of copper
-_OUNCES = re.compile(r"(?i)(oz\.?|ounces?)(/ft[2²]| cu| copper)?")
+OUNCES = re.compile(r"(?i)(oz\.?|ounces?)(/ft[2²]| cu| copper)?")
 
 _UNIT = r"\s*([^\d\s.,+-].*)?"
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,4})?)" + _UNIT)
@@ -147,10 +148,10 @@ def _shorthand_scale(written_unit: str, unit: str, name: str) -> Decimal:
         written_unit = _RATINGS.sub("", written_unit)
     if not written_unit:
         return Decimal(1)
-    if unit == "m" and "thickness" in name and _OUNCES.fullmatch(written_unit):
+    if unit == "m" and "thickness" in name and OUNCES.fullmatch(written_unit):
         return _OUNCE
-    if unit == "" and written_unit in ("k", "K"):
-        return Decimal(1000)
+    if unit == "" and written_unit in BARE_PREFIXES:
+        return Decimal(10) ** _PREFIXES[_PREFIX_SPELLINGS.get(written_unit, written_unit)]
     prefix = "M" if written_unit.lower() == "meg" else written_unit
     is_prefix = _PREFIX_SPELLINGS.get(prefix, prefix) in _PREFIXES
     if unit and is_prefix and prefix.lower() != unit.lower():  # 30m in a length is metres

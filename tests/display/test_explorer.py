@@ -86,6 +86,7 @@ def test_an_impossible_value_gives_a_message_in_the_sliders_unit(explorer, shown
     [
         ("62 mil", 1.5748e-3, "1.5748 mm"),
         ("1.234", 1.234e-3, "1.234 mm"),
+        ("1/16 in", 1.5875e-3, "1.5875 mm"),
         ("5um", 5e-6, "0.005 mm"),
     ],
 )

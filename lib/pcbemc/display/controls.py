@@ -120,7 +120,7 @@ class Control:
         try:
             value = parameter.read(text if self.index is None else [text])
         except ValueError:
-            typed = parameter.on_slider(units.parse(text, parameter.unit))
+            typed = parameter.on_slider(units.parse(text, parameter.unit, parameter.name))
             low, high = map(parameter.on_slider, parameter.limits)
             kind = "a whole number " if parameter.is_count else ""
             raise ValueError(f"must be {kind}between {low} and {high}, not {typed}") from None
