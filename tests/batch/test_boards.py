@@ -42,7 +42,7 @@ ROWS = [
     row(AWKWARD),
     row("no unit", length="156"),
     row("Twin", spacing="0.1 mm"),
-    row("twin", files="parts.csv,z.s1p"),
+    row("twin", files="parts.csv,z.s1p#reflection"),
     row("part off the board", files="far.csv,"),
 ]
 

@@ -16,9 +16,10 @@ from pcbemc import catalog, outputs, parameters, saved
 from pcbemc.batch.report import html_report
 from pcbemc.batch.runner import RunError, Runner
 from pcbemc.board.design import Design
-from pcbemc.board.measurements import read_overlay
+from pcbemc.board.measurements import read_curves
 from pcbemc.board.parts import read_parts
 from pcbemc.board.sheet import blame
+from pcbemc.board.stages.text import split_choice
 from pcbemc.board.table import Row, read_boards
 from pcbemc.validation import describe
 
@@ -53,6 +54,8 @@ def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
         work = partial(_run_board, runner, out)
         for number, outcome in enumerate(runner.map(work, _placed(read_boards(table), out)), 1):
             summary.append(_summary_row(outcome))
+            for note in outcome.row.notes:
+                print(f"pcbemc: {table.name}: line {outcome.row.line}: {note}", file=sys.stderr)
             if outcome.problem:
                 failures += 1
                 print(f"pcbemc: {table.name}: {outcome.problem}", file=sys.stderr, flush=True)
@@ -132,7 +135,7 @@ def _check_files(design: Design) -> None:
                 raise ValueError(f"part {number} is off the board")
     with blame("impedance_file"):
         if design.impedance_file:
-            read_overlay(design.impedance_file, x_unit="MHz", y_unit="Ω")
+            read_curves(design.impedance_file, x_unit="MHz", y_unit="Ω")
 
 
 def _summary_row(outcome: Outcome) -> list[object]:
@@ -140,7 +143,8 @@ def _summary_row(outcome: Outcome) -> list[object]:
     # A reader's message starts with the file's path, and the summary must not depend on that.
     problem = outcome.problem or ""
     for path in filter(None, (design.parts_file, design.impedance_file) if design else ()):
-        problem = problem.replace(path, Path(path).name)
+        file = split_choice(path)[0]
+        problem = problem.replace(str(file), file.name)
     return [
         outcome.row.name,
         *(outcome.results.get(column) for column in RESULTS),
@@ -154,7 +158,7 @@ def _fingerprint(values: dict[str, Any]) -> str:
     """Changes with the row, with the files that it names, and with our own code."""
     digest = hashlib.sha256(_code_digest() + json.dumps(values).encode())
     for path in filter(None, (values["parts_file"], values["impedance_file"])):
-        with Path(path).open("rb") as file:
+        with split_choice(path)[0].open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
 

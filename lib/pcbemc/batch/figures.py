@@ -11,6 +11,7 @@ from pcbemc import catalog, outputs, parameters, saved
 from pcbemc.batch import comparison, gallery
 from pcbemc.batch.runner import Run, RunError, Runner
 from pcbemc.batch.source import Source
+from pcbemc.board.stages.text import split_choice
 from pcbemc.validation import describe
 
 PAPER_FOLDER, CHANGED_FOLDER = Path("figures"), Path("figures-changed")
@@ -104,7 +105,7 @@ def _with_files_found(name: str, value: Any, source: Source) -> Any:
     """A path is relative to the working directory, which a user's notebook does not run in."""
 
     def found(path: str) -> str:
-        if not Path(path).is_file():
+        if not split_choice(path)[0].is_file():
             raise ValueError(f"{name}: no file {path!r}")
         return str(Path(path).absolute()) if source.is_own else path
 
