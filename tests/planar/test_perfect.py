@@ -155,7 +155,7 @@ def test_a_small_hole_adds_what_bethes_theory_gives():
     """μ₀αH²: a square's magnetic polarisability α is 0.26 side³, and under the trace H = I/(πh)."""
     layout = in_mm([(-100, 0), (100, 0)], [(-0.5, 0.5, -0.5, 0.5)], (-150, 150, -150, 150), 1, 10)
     holed, solid = (planar.high_frequency(layout, refinement=2, filled=x) for x in (False, True))
-    assert holed.inductance - solid.inductance == close(MU0 * 0.26e-9 / (np.pi * 0.01) ** 2, 0.05)
+    assert holed.inductance - solid.inductance == close(MU0 * 0.26e-9 / (np.pi * 0.01) ** 2, 0.02)
 
 
 @pytest.mark.parametrize(
@@ -185,6 +185,13 @@ def test_a_slot_that_reaches_the_edge_is_worse_and_an_island_is_allowed():
     )
     assert opened.cable_drive() > 2 * closed.cable_drive()
     assert island.inductance == close(hole.inductance, 0.005)
+
+
+def test_the_cable_drive_converges_where_a_leg_along_y_makes_it_vary():
+    layout = in_mm([(5, 218), (16, 218), (16, 84), (27, 84)], [], (0, 39, 0, 288), 0.5, 0.7)
+    usual, fine = (planar.high_frequency(layout, refinement=each) for each in (1, 2))
+    for y in (0.05, 0.144, 0.25):
+        assert usual.cable_drive(y) == close(fine.cable_drive(y), 0.01)
 
 
 def test_refinement_buys_accuracy():

@@ -19,6 +19,7 @@ MOST_CUTOUTS = 200
 WIDEST_RANGE = 2e6  # of the plane's size over the trace's smallest dimension
 _GROWTH = 0.6  # a cell's size over its distance from the nearest edge, far from that edge
 _LARGEST = 0.1  # cell, as a share of the plane's side
+_TALLEST = 0.04  # row, if a piece of trace along y makes the cable drive vary from row to row
 _VIA_THICKNESS = 1 / 400  # of the trace's smallest dimension
 
 
@@ -50,9 +51,11 @@ def divide(layout: Layout, refinement: float) -> Mesh:
     bounds, scales = _edges(layout)
     inward = np.sign([legs[0], -legs[-1]]) * (np.ptp(layout.vias.reshape(2, 2, 2), axis=2) == 0)
     via_backs = corners[[0, -1]] + inward * smallest * _VIA_THICKNESS
+    largest = _LARGEST, _TALLEST if abs(legs[:, 1]).max() > layout.tolerance else _LARGEST
     lines = []
     for axis, sides in enumerate((slice(0, 2), slice(2, 4))):
-        graded = _lines(bounds[:, sides].ravel(), scales[:, sides].ravel(), layout, refinement)
+        edges, crowding = bounds[:, sides].ravel(), scales[:, sides].ravel()
+        graded = _lines(edges, crowding, largest[axis], layout, refinement)
         lines.append(_distinct(np.append(graded, via_backs[inward[:, axis] != 0, axis]), layout))
     x, y = lines
     _check_size("cells along a side", max(len(x), len(y)) - 1, MOST_ALONG_A_SIDE)
@@ -99,22 +102,26 @@ def _edges(layout: Layout) -> tuple[FloatArray, FloatArray]:
     neck = np.where(apart > layout.tolerance, apart, np.inf).min(axis=1)
     sides = outlines[:, 1::2] - outlines[:, ::2]
     breadth = np.append(sides[:4].max(axis=1), sides[4:].min(axis=1))
-    # A cut-out that is small beside its distance from the trace matters little.
+    # An outline that is small beside its distance from the trace matters little. The more cut-outs
+    # there are, the more cells we save on such ones; a single one is resolved in full.
     remoteness = np.maximum(1, to_trace / sides.max(axis=1))
+    remoteness[4:] = np.minimum(remoteness[4:], len(cutouts))
     scale = np.minimum(to_trace, np.minimum(neck, breadth) / 2 * remoteness**2)
     of_trace = np.full(segments.shape, min(layout.trace_width / 2, layout.height))
     scales = np.vstack([scale[:4] / 2, np.repeat(scale[4:, None], 4, axis=1), of_trace])
     return np.vstack([plane, cutouts, segments]), scales
 
 
-def _lines(edges: FloatArray, scales: FloatArray, layout: Layout, refinement: float) -> FloatArray:
+def _lines(
+    edges: FloatArray, scales: FloatArray, largest: float, layout: Layout, refinement: float
+) -> FloatArray:
     """Grid lines along one axis: one on every edge, and graded ones between."""
 
     def size(position: FloatArray) -> FloatArray:
         # Within its scale of an edge, the cells' ends lie at the cubes of equal steps.
         distance = abs(position[:, None] - edges)
         graded = _GROWTH * np.cbrt(distance**2 * (distance + 8 * scales)).min(axis=1)
-        return np.minimum(graded, _LARGEST * np.ptp(edges))
+        return np.minimum(graded, largest * np.ptp(edges))
 
     fixed = _distinct(edges, layout)
     _check_size("cells along a side", len(fixed) - 1, MOST_ALONG_A_SIDE)

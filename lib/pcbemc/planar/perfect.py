@@ -53,9 +53,10 @@ class HighFrequency:
         if pieces[0, row] != pieces[-1, row]:
             raise ValueError(f"the plane is cut in two between the cables at y = {y:g}")
 
-        # Fit a parabola to the means over this row and its neighbours with the same metal ends.
-        near = np.arange(max(0, row - 1), min(row + 2, pieces.shape[1]))
-        near = near[(pieces[0, near] == pieces[0, row]) & (pieces[-1, near] == pieces[0, row])]
+        # Fit a polynomial to the means over the five nearest rows, if their ends are in the metal.
+        near = np.arange(max(0, row - 2), min(row + 3, pieces.shape[1]))
+        runs = ndimage.label((pieces[[0, -1]][:, near] == pieces[0, row]).all(axis=0))[0]
+        near = near[runs == runs[row - near[0]]]
         fed = np.zeros((*pieces.shape, len(near)))
         fed[0, near], fed[-1, near] = np.eye(len(near)), -np.eye(len(near))
         routes = route(mesh, mesh.metal, fed.reshape(-1, len(near)))
@@ -81,8 +82,7 @@ def high_frequency(layout: Layout, *, refinement: float = 1, filled: bool = Fals
 
     `refinement`, from 0.25 to 8, multiplies the cells along each axis. `filled` solves on the same
     mesh with metal in the cut-outs. Most of the mesh's error then cancels in the difference, which
-    shows what even a small hole adds. One much smaller than its distance from the trace gets few
-    cells, and needs `refinement=2`.
+    shows what even a small hole adds.
     """
     mesh = divide(layout, refinement)
     if filled:
