@@ -1,15 +1,11 @@
 """The field solver's speed, beside one dense solve per frequency and beside FastHenry."""
 
 import json
-import re
 import shutil
-import subprocess
-import tempfile
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
-from timing import peak_megabytes, report, seconds
+from timing import fasthenry, milliseconds, peak_megabytes, report, report_threads, seconds
 
 import plain_cells
 from pcbemc import solver
@@ -22,12 +18,6 @@ PEER = json.loads((ROOT / "tests" / "solver" / "reference.json").read_text())["f
 FREQUENCY = np.array(PEER["frequency"])
 SIZES = {"trace_width": 3e-4, "height": 2e-4, "thickness": 35e-6, "plane_width": 0.01}
 SECTION = traces_over_plane(**SIZES)
-
-
-def milliseconds(what, work, target=None, repeat=10):
-    time = 1e3 * seconds(work, repeat)
-    report(what, time, "ms", target)
-    return time
 
 
 def report_errors(impedance, target=None):
@@ -83,17 +73,9 @@ def bench_fasthenry(length=0.5):
     if not shutil.which("fasthenry"):
         print("fasthenry is not on PATH: skipped")
         return
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "line.inp").write_text(fasthenry_input(length))
-        # Its exit status is arbitrary even on success; a failure shows as a missing Zc.mat.
-        command = ["fasthenry", "line.inp", "-s", "ludecomp", "-a", "off"]
-        milliseconds(
-            "fasthenry, direct solver, 238 filaments",
-            lambda: subprocess.run(command, cwd=folder, check=False, capture_output=True),
-            repeat=3,
-        )
-        entries = re.findall(r"^\s*(\S+)\s+(\S+j)\s*$", Path(folder, "Zc.mat").read_text(), re.M)
-    report_errors(np.array([float(real) + complex(imag) for real, imag in entries]) / length)
+    options = ["-s", "ludecomp", "-a", "off"]
+    impedance = fasthenry("direct solver, 238 filaments", fasthenry_input(length), *options)
+    report_errors(impedance / length)
 
 
 def bench_sliders():
@@ -120,9 +102,11 @@ def bench_sixteen_traces():
 
 def main():
     time = bench_sweep(1, target=100)
+    report_threads(lambda: solver.sweep(SECTION, FREQUENCY))
     many = np.geomspace(1e3, 1e9, 200)
     milliseconds("sweep, 200 frequencies", lambda: solver.sweep(SECTION, many), 2 * time)
     bench_sweep(0.5)
+    bench_sweep(0.25)  # as accurate as FastHenry's mesh below
     bench_dense()
     bench_fasthenry()
     bench_sliders()
