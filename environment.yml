@@ -3,6 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - contourpy>=1.2
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
