@@ -15,7 +15,7 @@ from running import ROOT
 FIGURES = ROOT / "figures"
 PAPERS = {"holloway": 21, "broyde": 6, "shim": 12, "hockanson": 12, "curtis": 10}
 DATA_FIGURES = {
-    "holloway": range(5, 20),
+    "holloway": range(5, 21),
     "broyde": (5, 6),
     "shim": (3, 8, 9, 11, 12),
     "hockanson": (5, 9, 10, 11, 12),

@@ -7,9 +7,9 @@ import numpy as np
 from IPython.display import Markdown, display
 from scipy.optimize import brentq
 
-from pcbemc import exact, solver
+from pcbemc import exact, planar, solver
 from pcbemc.display.answers import Exercise
-from pcbemc.geometry import CrossSection, traces_over_plane
+from pcbemc.geometry import CrossSection, Rectangle, straight_trace, traces_over_plane
 from pcbemc.papers import broyde, curtis, hockanson, holloway, shim
 from pcbemc.units import COPPER, GHZ, MHZ, MM, MU0, NH, UM
 from pcbemc.validation import one_of
@@ -67,6 +67,21 @@ def _microstrip(plane_width: float = 10 * MM, offset: float = 0) -> CrossSection
         plane_width=plane_width,
         offset=offset,
     )
+
+
+def _slotted(across: float, along: float, filled: bool = False) -> planar.HighFrequency:
+    slot = Rectangle(left=-along / 2, right=along / 2, bottom=-across / 2, top=across / 2)
+    trace = {"length": 0.1, "trace_width": 2 * MM, "height": 1.6 * MM}
+    layout = straight_trace(**trace, plane_length=0.2, plane_width=0.1, cutouts=[slot])
+    return planar.high_frequency(layout, refinement=0.7, filled=filled)
+
+
+def _spreading_resistance() -> float:
+    """The solved loop, less the squares of the trace and its two vias."""
+    layout = straight_trace(
+        length=40 * MM, trace_width=2 * MM, height=0.1 * MM, plane_length=1, plane_width=1
+    )
+    return planar.sweep(layout, 0).resistance[0] - (40 + 0.2) / 2 / (COPPER * 35 * UM)
 
 
 EXERCISES = {
@@ -182,5 +197,31 @@ EXERCISES = {
         ),
         "Move the offset slider, and read the plane's inductance at 1 GHz in the title.",
         "m",
+    ),
+    "real_planes 1": Exercise(
+        lambda: _ratio(
+            lambda w: _slotted(50 * MM, w).inductance - _slotted(50 * MM, w, True).inductance,
+            MM,
+            10 * MM,
+        ),
+        "Does the detour get any shorter? Compare the first rows of the table.",
+        tolerance=0.1,
+    ),
+    "real_planes 2": Exercise(
+        _spreading_resistance,
+        "Integrate each via's field from a radius of w/4 out to d, and add the two.",
+        "ohm",
+        tolerance=0.05,
+    ),
+    "real_planes 3": Exercise(
+        lambda: _root(
+            lambda g: _slotted(g, MM).cable_drive(),
+            2 * _slotted(40 * MM, MM, filled=True).cable_drive(),
+            20 * MM,
+            60 * MM,
+        ),
+        "6 dB is twice the cable drive. Narrow the slot to 1 mm, and slide its length.",
+        "m",
+        tolerance=0.05,
     ),
 }
