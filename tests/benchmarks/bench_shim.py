@@ -8,6 +8,8 @@ import numpy as np
 from timing import peak_megabytes, report, seconds
 
 import shim_peers as peers
+from pcbemc.board.response import response
+from pcbemc.numerics.peaks import sample_with_peaks
 from pcbemc.papers import shim
 
 BOARD, SOURCE = peers.populated(), peers.SOURCE
@@ -104,6 +106,20 @@ def accuracy(count=100):
     report(f"Shim: worst maximum-field error, {count} random boards", worst, "dB", 0.05)
 
 
+def radiation_loss():
+    board, corner = replace(peers.BARE, spacing=1.5e-3, permittivity=2.2, loss_tangent=1e-3), (0, 0)
+    frequency, field = sample_with_peaks(
+        lambda each: response(board, each, corner).field, np.linspace(3e8, 4e9, 3000), 2
+    )
+    peaks = 1 + np.flatnonzero((field[1:-1] > field[2:]) & (field[1:-1] > field[:-2]))
+    coupled = np.array([peers.coupled_modes(board, each, corner) for each in frequency[peaks]])
+    error = abs(peers.decibels(field[peaks] / coupled))
+    report(f"Radiation loss: {peaks.size} peaks against coupled modes", np.median(error), "dB")
+    report("  that is the median; the worst", error.max(), "dB")
+    paper = shim.max_field(board, frequency[peaks], source=corner, current=1, distance=1)
+    report("  the worst without the loss", abs(peers.decibels(paper / coupled)).max(), "dB")
+
+
 def main():
     warnings.filterwarnings("ignore", "the board radiates")  # some of the random boards do
     beside_the_plain_sum()
@@ -111,3 +127,4 @@ def main():
     large_problems()
     scaling()
     accuracy()
+    radiation_loss()

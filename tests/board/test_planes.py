@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from pcbemc.board.limits import find_limit
 from pcbemc.board.planes import Planes
+from pcbemc.board.response import response
 from pcbemc.papers import shim
 
 BARE = shim.Board(length=0.156, width=0.106, spacing=0.22e-3, permittivity=5.35, loss_tangent=0.02)
@@ -21,17 +22,22 @@ def planes(board, limit="FCC B", **changes):
     return Planes(board=board, limit=find_limit(limit), **settings)
 
 
-@pytest.mark.filterwarnings("ignore:the board radiates")
 @pytest.mark.parametrize("board", [BARE, POPULATED, SHARP, PLACED])
 @pytest.mark.parametrize("limit", ["FCC B", "CISPR 32 A"])
 def test_the_worst_margin_is_that_of_a_very_fine_sweep(board, limit):
     frequency = np.geomspace(2e8, 1.5e9, 6000)
-    field = shim.max_field(board, frequency, source=(0, 0), current=1e-3)
-    field *= np.abs(shim.skin_factor(board, frequency))
+    field = response(board, frequency, (0, 0)).field * 1e-3 / 3
     margin = find_limit(limit).level(frequency) - 20 * np.log10(field * 1e6)
     emission = planes(board, limit).emission()
     assert emission.worst_margin == pytest.approx(margin.min(), abs=0.05)
     assert emission.worst_frequency == pytest.approx(frequency[margin.argmin()], rel=3e-3)
+
+
+def test_where_little_is_radiated_the_field_is_the_paper_s():
+    emission = planes(POPULATED).emission()
+    paper = shim.max_field(POPULATED, emission.frequency, source=(0, 0), current=1e-3)
+    paper *= np.abs(shim.skin_factor(POPULATED, emission.frequency))
+    assert_allclose(emission.field, 20 * np.log10(paper * 1e6), atol=0.1)
 
 
 def test_the_passing_current_just_passes_at_any_distance():

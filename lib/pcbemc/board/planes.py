@@ -1,58 +1,44 @@
 """A pair of power planes against an emission limit, and what would help.
 
-Shim and Hubing's model, times `shim.skin_factor` so that it is right for thin boards too.
+Shim and Hubing's model with the planes' skin impedance and their radiation loss: see `response`.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
+from pcbemc.board.clock import Clock
+from pcbemc.board.emission import Emission, in_dbuv, site_factor, with_band_edges
 from pcbemc.board.limits import Limit
+from pcbemc.board.response import response
 from pcbemc.numerics.peaks import sample_with_peaks
 from pcbemc.papers import shim
+from pcbemc.papers.shim.board import checked_position
+from pcbemc.papers.shim.drive import TooFineError, electrical_size
+from pcbemc.papers.shim.estimates import peak_envelope
+from pcbemc.papers.shim.propagation import THICK, checked_frequency, is_thick, squared_gamma
 from pcbemc.units import MHZ, SPEED_OF_LIGHT
-from pcbemc.validation import ComplexArray, FloatArray, between, positive
+from pcbemc.validation import ComplexArray, FloatArray, between, positive, warn_if
 
 MOST_FREQUENCIES = 4000
+MOST_IN_A_SEARCH = 400  # for each of the places and resistances that are tried
+LARGE_SIZE = 250  # |γ| × the longer side; beyond it, fewer frequencies keep the work the same
 DAMPING_RANGE = (0.03, 300.0)  # ohm
-
-
-@dataclass(frozen=True)
-class Emission:
-    """Levels are in dBµV/m, for an rms `current` in each spectral line."""
-
-    frequency: FloatArray
-    field: FloatArray
-    estimate: FloatArray
-    limit: FloatArray
-    current: float
-
-    @property
-    def margin(self) -> FloatArray:
-        """In dB; negative where the field is over the limit."""
-        return self.limit - self.field
-
-    @property
-    def worst_margin(self) -> float:
-        return float(self.margin.min())
-
-    @property
-    def worst_frequency(self) -> float:
-        return float(self.frequency[self.margin.argmin()])
-
-    @property
-    def passing_current(self) -> FloatArray:
-        """The largest current in a line that stays under the limit, in A."""
-        return self.current * 10 ** (self.margin / 20)
+_HOPELESS = -1000.0  # dB: the margin of a trial that the sums cannot solve
 
 
 @dataclass(frozen=True, kw_only=True)
 class Planes:
-    """A board with a noise source in it, and the limit that it is held to."""
+    """A board with a noise source in it, and the limit that it is held to.
+
+    `current` is the rms value in every spectral line, or with a `clock` that clock's swing.
+    `floor` adds a test site's reflection.
+    """
 
     board: shim.Board
     source: shim.Position
@@ -60,6 +46,11 @@ class Planes:
     limit: Limit
     distance: float = 3.0
     highest_frequency: float = 6e9
+    clock: Clock | None = None
+    floor: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "source", checked_position(self.board, "source", self.source))
 
     def lowest_modes(self, count: int) -> list[shim.Mode]:
         longer = max(self.board.length, self.board.width)
@@ -68,26 +59,47 @@ class Planes:
 
     def impedance(self, frequency: ArrayLike) -> ComplexArray:
         """Seen by the source, on a 1 mm square port, in ohm."""
-        paper = shim.impedance(self.board, frequency, port=self.source)
-        return paper * shim.skin_factor(self.board, frequency)
+        frequency = checked_frequency(frequency)
+        warn_if(is_thick(self.board, frequency), THICK)
+        solved = response(self.board, frequency.ravel(), self.source, with_field=False)
+        return solved.impedance.reshape(frequency.shape)[()]
 
     def impedance_curve(self) -> tuple[FloatArray, FloatArray]:
         """Frequencies from 1 MHz, and the magnitude of the impedance."""
-        grid = np.union1d(np.geomspace(1 * MHZ, self.highest_frequency, 200), self._frequencies())
+        fine = self._frequencies(MOST_FREQUENCIES)
+        grid = np.union1d(np.geomspace(1 * MHZ, self.highest_frequency, 200), fine)
         return sample_with_peaks(lambda frequency: np.abs(self.impedance(frequency)), grid)
 
-    def emission(self) -> Emission:
-        positive("current", self.current)
-        drive = {"current": self.current, "distance": self.distance}
+    def emission(self, most_frequencies: int = MOST_FREQUENCIES) -> Emission:
+        """With a clock it is that of the envelope, from the first harmonic that has a limit."""
+        current = float(positive("current", self.current))
+        grid = self._frequencies(most_frequencies)
+        warn_if(is_thick(self.board, grid), THICK)
+        frequency, per_ampere = _sweep(self.board, self.source, tuple(grid))
+        line_current: float | FloatArray = current
+        if self.clock:
+            turns = self.clock_frequencies()
+            at_turns = response(self.board, turns, self.source).field
+            heard = frequency >= turns[0]
+            frequency, order = np.unique(np.append(frequency[heard], turns), return_index=True)
+            per_ampere = np.append(per_ampere[heard], at_turns)[order]
+            line_current = current * self.clock.envelope(frequency)
 
-        def field(frequency: FloatArray) -> FloatArray:
-            paper = shim.max_field(self.board, frequency, source=self.source, equation=27, **drive)
-            return paper * np.abs(shim.skin_factor(self.board, frequency))
-
-        frequency, strength = sample_with_peaks(field, self._frequencies(), passes=2)
-        estimate = shim.field_estimate(self.board, frequency, **drive)
+        drive = line_current * site_factor(frequency, self.floor)
+        drive /= positive("distance", self.distance)
+        field, estimate = drive * per_ampere, drive * peak_envelope(self.board, frequency)
         limit = self.limit.level(frequency, distance=self.distance)
-        return Emission(frequency, in_dbuv(strength), in_dbuv(estimate), limit, self.current)
+        return Emission(frequency.copy(), in_dbuv(field), in_dbuv(estimate), limit, line_current)
+
+    def clock_frequencies(self) -> FloatArray:
+        """The first harmonic that has a limit, and the bends of the envelope above it."""
+        if self.clock is None:
+            raise ValueError("clock must be given")
+        first = self.clock.first_order(self.limit.lowest) * self.clock.frequency
+        first = max(first, self.limit.lowest)  # against round-off
+        between("the clock's first harmonic", first, self.limit.lowest, self.highest_frequency)
+        bends = [each for each in self.clock.corners if first < each < self.highest_frequency]
+        return np.unique([first, *bends])
 
     def with_half_the_spacing(self) -> "Planes":
         return replace(self, board=replace(self.board, spacing=self.board.spacing / 2))
@@ -110,7 +122,7 @@ class Planes:
         parts = [replace(part, resistance=resistance) for part in self.board.parts]
         return replace(self, board=replace(self.board, components=components, parts=parts))
 
-    def _frequencies(self) -> FloatArray:
+    def _frequencies(self, most: int) -> FloatArray:
         """A sample within the width of every resonance, and both sides of each band edge."""
         low = self.limit.lowest
         high = float(
@@ -119,19 +131,28 @@ class Planes:
         fine = np.geomspace(low, high, 200)
         density = np.maximum(1.3 * shim.bare_quality_factor(self.board, fine), 20)
         position = (np.cumsum(density) - density[0]) * np.log(fine[1] / fine[0])
-        count = min(int(position[-1]) + 2, MOST_FREQUENCIES)
+        size = electrical_size(self.board, fine, squared_gamma(self.board, fine, 27)).max()
+        most = int(most * np.clip(LARGE_SIZE / size, 0.2, 1))
+        needed = int(position[-1]) + 2
+        for_a_smooth_curve = min(3 * needed, most // 5)
+        count = min(max(needed, for_a_smooth_curve), most)
         grid = np.interp(np.linspace(0, position[-1], count), position, fine)
-        steps = np.outer(self.limit.edges, [0.9999, 1, 1.0001])
-        return np.union1d(grid, steps[(low < steps) & (steps < high)])
+        return with_band_edges(grid, self.limit)
 
 
-def in_dbuv(field: ArrayLike) -> FloatArray:
-    """From V/m to dBµV/m. An exact null is given as −300."""
-    return 20 * np.log10(np.maximum(field, 1e-21) / 1e-6)
+@lru_cache(maxsize=64)
+def _sweep(
+    board: shim.Board, source: shim.Position, grid: tuple[float, ...]
+) -> tuple[FloatArray, FloatArray]:
+    """r·E per ampere, on `grid` and at the peaks. Kept, as any current or clock can use it."""
+    return sample_with_peaks(lambda each: response(board, each, source).field, np.array(grid), 2)
 
 
 def _worst_margin(planes: Planes) -> float:
-    return planes.emission().worst_margin
+    try:
+        return planes.emission(MOST_IN_A_SEARCH).worst_margin
+    except TooFineError:
+        return _HOPELESS
 
 
 def _argmax(function: Callable[[float], float], low: float, high: float) -> float:

@@ -15,6 +15,10 @@ MAX_WAVELENGTHS = 32  # of free space, along the longer side
 MAX_ELECTRICAL_SIZE = 1500  # |γ| × the longer side
 
 
+class TooFineError(ValueError):
+    """The field between the planes varies over too small a part of the board for the sums."""
+
+
 def driven(
     board: Board, frequency: FloatArray, source: Position, size: float, gamma_squared: ComplexArray
 ) -> Iterator[tuple[IndexArray, Cavity, ComplexArray]]:
@@ -68,9 +72,9 @@ def checked_size(
     allowed = f"at most {highest:g} Hz, where the board is {MAX_WAVELENGTHS} wavelengths long"
     require("frequency", frequency, frequency <= highest, allowed)
     size = electrical_size(board, frequency, gamma_squared)
-    allowed = (
-        f"one at which |γ| × the longer side is at most {most} "
-        "(do the components short the planes?)"
-    )
-    require("frequency", frequency, size <= most, allowed)
+    if np.any(size > most):
+        raise TooFineError(
+            f"frequency must be one at which |γ| × the longer side is at most {most} "
+            f"(do the components short the planes?), not {frequency[size > most][0]:g}"
+        )
     return size

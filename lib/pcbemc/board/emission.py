@@ -1,0 +1,65 @@
+"""A radiated spectrum beside its limit, and the frequencies at which to compare them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcbemc.board.limits import Limit
+from pcbemc.units import GHZ
+from pcbemc.validation import FloatArray
+
+FLOOR_UP_TO = GHZ  # above it, a test site has absorbers on its floor
+
+
+@dataclass(frozen=True)
+class Emission:
+    """Levels are in dBµV/m, for an rms `current` in each spectral line.
+
+    No margin rests on `estimate`: for planes it is Shim's (29), and for cables that with only one.
+    """
+
+    frequency: FloatArray
+    field: FloatArray
+    estimate: FloatArray
+    limit: FloatArray
+    current: float | FloatArray
+
+    @property
+    def margin(self) -> FloatArray:
+        """In dB; negative where the field is over the limit."""
+        return self.limit - self.field
+
+    @property
+    def worst_margin(self) -> float:
+        return float(self.margin.min())
+
+    @property
+    def worst(self) -> int:
+        """The index of the worst margin; the first, where the margin is level."""
+        return int(np.argmax(self.margin < self.worst_margin + 1e-9))
+
+    @property
+    def worst_frequency(self) -> float:
+        return float(self.frequency[self.worst])
+
+    @property
+    def passing_current(self) -> FloatArray:
+        """The largest current in a line that stays under the limit, in A."""
+        return self.current * 10 ** (self.margin / 20)
+
+
+def in_dbuv(field: ArrayLike) -> FloatArray:
+    """From V/m to dBµV/m. An exact null is given as −300."""
+    return 20 * np.log10(np.maximum(field, 1e-21) / 1e-6)
+
+
+def site_factor(frequency: ArrayLike, floor: bool) -> FloatArray:
+    """A reflecting floor doubles the field, where its image arrives in phase."""
+    return np.where(floor & (np.asarray(frequency) <= FLOOR_UP_TO), 2.0, 1.0)
+
+
+def with_band_edges(grid: FloatArray, limit: Limit) -> FloatArray:
+    """The rising `grid`, with both sides of each step of the limit and of the floor."""
+    steps = np.outer([*limit.edges, FLOOR_UP_TO], [0.9999, 1, 1.0001])
+    return np.union1d(grid, steps[(grid[0] < steps) & (steps < grid[-1])])
