@@ -1,9 +1,9 @@
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import pytest
 
-from pcbemc.board.design import parse_design
+from pcbemc.board.design import Design, parse_design
 from pcbemc.board.sheet import FieldError
 
 VALUES = {
@@ -85,3 +85,32 @@ def test_short_circuit():
 def test_misspelt_field():
     with pytest.raises(FieldError, match="did you mean 'rise_time'"):
         parse_design(**VALUES, risetime=1e-9)
+
+
+def test_a_design_has_only_the_fields_that_every_copy_of_the_notebook_has():
+    assert len(fields(Design)) == 23
+    assert type(DESIGN) is Design
+
+
+def test_a_clock_and_a_slot():
+    design = parse_design(**VALUES, clock_frequency="25 MHz", duty_cycle="40 %", slot_length="3 cm")
+    assert (design.clock_frequency, design.duty_cycle, design.slot_length) == (25e6, 0.4, 0.03)
+    assert (design.switching_current, design.slot_width) == (None, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "reason"),
+    [
+        ("clock_frequency", 100, "probably means MHz"),
+        ("duty_cycle", 50, "probably means %"),
+        ("switching_current", 0, "between"),
+        ("slot_length", 0.12, "cut the plane in two"),
+        ("slot_length", 1e-7, "at least 10 µm"),
+        ("slot_width", 0.0254, "reaches the trace's vias"),
+        ("trace_length", 0.17, "as a slot needs"),
+    ],
+)
+def test_a_wrong_clock_or_slot_is_refused(field, value, reason):
+    with pytest.raises(FieldError, match=reason) as caught:
+        parse_design(**VALUES | {"slot_length": 0.03, field: value})
+    assert caught.value.field == field

@@ -22,7 +22,7 @@ class Range:
     unit: str
     lowest: float
     highest: float
-    usual_units: tuple[str, ...] = ()  # what a bare number that is too large may have meant
+    usual_units: tuple[str, ...] = ()  # what a bare number outside the range may have meant
 
     def check(self, value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, Real):
@@ -65,6 +65,11 @@ RANGES = {
     "copper_thickness": Range("m", 0.1 * UM, MM, ("um", "mm")),
     "signal_current": _CURRENT,
     "rise_time": Range("s", 1e-12, 1e-3, ("ns",)),
+    "clock_frequency": Range("Hz", 10e3, 5e9, ("MHz",)),
+    "duty_cycle": Range("", 0.01, 0.99, ("%",)),
+    "switching_current": Range("A", 1e-6, 100, ("mA",)),
+    "slot_length": Range("m", 0, 1, ("mm", "mil")),
+    "slot_width": Range("m", 10 * UM, 0.5, ("mm", "mil")),
 }
 
 
@@ -129,10 +134,47 @@ class Design:
             value = getattr(self, name)
             if abs(value) > most + 1e-12:  # a value at the very edge may be rounded past it
                 given, allowed = units.to_text(value, "m", 6), units.to_text(most, "m", 6)
-                raise FieldError(name, f"{given} {reason}; the most is {allowed}")
+                raise FieldError(name, f"{given} {reason}; it must be at most {allowed}")
 
 
-COLUMNS = {f.name: RANGES[f.name].unit if f.name in RANGES else None for f in fields(Design)}
+@dataclass(frozen=True, kw_only=True)
+class ExtendedDesign(Design):
+    """A design that may have a clock and a slot.
+
+    It is a class of its own because notebooks fill a `Design` by going through its fields.
+    """
+
+    clock_frequency: float | None = None
+    duty_cycle: float = 0.5
+    switching_current: float | None = None  # the swing into the planes; None: `signal_current`
+    slot_length: float | None = None  # across the middle of the trace; None or 0: no slot
+    slot_width: float = 1e-3  # along the trace
+
+    def _check_fit(self) -> None:
+        super()._check_fit()
+        if not self.slot_length:
+            return
+        for name, bound, reason in (
+            ("slot_length", self.board_width, "would cut the plane in two"),
+            ("slot_width", self.trace_length, "reaches the trace's vias"),
+            ("trace_length", self.board_length, "does not fit along the board, as a slot needs"),
+        ):
+            value = getattr(self, name)
+            if value >= bound * (1 - 1e-6):
+                given, allowed = units.to_text(value, "m", 6), units.to_text(bound, "m", 6)
+                raise FieldError(name, f"{given} {reason}; it must be under {allowed}")
+        if self.slot_length < 10 * UM:
+            raise FieldError("slot_length", "must be 0, or at least 10 µm")
+
+
+def extended(design: Design) -> ExtendedDesign:
+    return design if isinstance(design, ExtendedDesign) else ExtendedDesign(**vars(design))
+
+
+COLUMNS = {
+    field.name: RANGES[field.name].unit if field.name in RANGES else None
+    for field in fields(ExtendedDesign)
+}
 REQUIRED = tuple(field.name for field in fields(Design) if field.default is MISSING)
 
 
@@ -142,7 +184,8 @@ def parse_design(**values: object) -> Design:
         if name not in COLUMNS:
             raise FieldError(name, f"unknown; {nearest_hint(name, COLUMNS)}")
     given = filled(values, REQUIRED)
-    return Design(**given | parse_numbers(given, RANGES))
+    kind = Design if given.keys() <= {field.name for field in fields(Design)} else ExtendedDesign
+    return kind(**given | parse_numbers(given, RANGES))
 
 
 def filled(values: Mapping[str, object], required: Iterable[str]) -> dict[str, Any]:

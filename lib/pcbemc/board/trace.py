@@ -1,15 +1,87 @@
-"""A user's trace by every model that applies to it."""
+"""A user's trace: what it puts on its ground plane, and every model that applies to it."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, Self
 
-from pcbemc import exact, solver
-from pcbemc.board.design import Design
-from pcbemc.geometry import traces_over_plane
+from pcbemc import exact, planar, solver
+from pcbemc.board.design import Design, extended
+from pcbemc.geometry import Rectangle, straight_trace, traces_over_plane
 from pcbemc.papers import broyde, curtis, hockanson, holloway
 
 ENDS, EDGES = "Holloway (66), (51)", "Field solver, perfect conductors"
+CABLE_DRIVE, VIA_TO_VIA = "Plane solver, cable drive", "Plane solver, via to via"
+EDGE_FORMULA = "Exact, for a filament"
 KNEE = 0.35  # the bandwidth of an edge, times its rise time
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trace:
+    """Along x, midway along its plane and `offset` from the centre line, in m.
+
+    A slot is centred under the trace and lies across it. It ends at the plane's edge.
+    """
+
+    plane_length: float
+    plane_width: float
+    length: float
+    width: float
+    height: float
+    offset: float = 0.0
+    slot_length: float | None = None
+    slot_width: float = 1e-3
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        design = extended(design)
+        return cls(
+            plane_length=design.board_length,
+            plane_width=design.board_width,
+            length=design.trace_length,
+            width=design.trace_width,
+            height=design.trace_height,
+            offset=design.trace_offset,
+            slot_length=design.slot_length or None,
+            slot_width=design.slot_width,
+        )
+
+    @property
+    def slots(self) -> list[Rectangle]:
+        """None or one, with the origin in the plane's middle."""
+        if not self.slot_length:
+            return []
+        x, y, edge = self.slot_width / 2, self.slot_length / 2, self.plane_width / 2
+        bottom, top = max(self.offset - y, -edge), min(self.offset + y, edge)
+        return [Rectangle(left=-x, right=x, bottom=bottom, top=top)]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """In H. The edge formula gives only the cable drive."""
+
+    cable_drive: float
+    via_to_via: float | None = None
+    loop: float | None = None
+
+
+@lru_cache(maxsize=64)
+def solve_ground(trace: Trace) -> Ground:
+    """By `planar`, for cables that leave the middles of the two edges that the trace points to.
+
+    A trace that is longer than its plane cannot lie that way, and gets the edge formula.
+    """
+    plane = {"plane_width": trace.plane_width, "height": trace.height, "offset": trace.offset}
+    if trace.length > trace.plane_length and not trace.slots:
+        return Ground(trace.length * float(exact.strip_inductance(**plane)))
+    layout = straight_trace(
+        length=trace.length,
+        trace_width=trace.width,
+        plane_length=trace.plane_length,
+        cutouts=trace.slots,
+        **plane,
+    )
+    solved = planar.high_frequency(layout)
+    return Ground(solved.cable_drive(), solved.via_to_via, solved.inductance)
 
 
 @dataclass(frozen=True)
@@ -22,7 +94,7 @@ class Estimate:
 
 
 def estimates(design: Design) -> dict[str, Estimate]:
-    """By model. Those that assume a thin trace take the height to its underside."""
+    """By model. Only the plane solver knows of a slot. A thin trace is put at the underside."""
     width, height, length = design.trace_width, design.trace_height, design.trace_length
     strip = {"plane_width": design.board_width, "height": height}
     line: dict[str, Any] = {"trace_width": width, "height": height}
@@ -33,6 +105,10 @@ def estimates(design: Design) -> dict[str, Estimate]:
         offset=design.trace_offset,
     )
     found = {}
+    solved = solve_ground(Trace.of(design))
+    if solved.via_to_via is not None:
+        found[CABLE_DRIVE] = Estimate("what drives the cables", solved.loop, solved.cable_drive)
+        found[VIA_TO_VIA] = Estimate("local ground bounce", solved.loop, solved.via_to_via)
 
     def add(model: str, describes: str, loop: Any = None, ground: Any = None) -> None:
         loop, ground = (None if each is None else length * float(each) for each in (loop, ground))
@@ -42,7 +118,7 @@ def estimates(design: Design) -> dict[str, Estimate]:
         ends = holloway.inductances(**line, length=length)
         add(
             ENDS,
-            "the two ends, on a plane without edges",
+            "the trace's two ends, on a plane without edges",
             ends.loop / length,
             ends.ground_net / length,
         )
@@ -56,12 +132,12 @@ def estimates(design: Design) -> dict[str, Estimate]:
         )
         add(
             "Curtis, Table 1",
-            "the same; half the exact value",
+            "the same, with w read as the whole width; as the half-width it is exact",
             None,
             curtis.microstrip(**strip, length=1),
         )
     offset = exact.strip_inductance(**strip, offset=design.trace_offset)
-    add("Exact, for a filament", "the plane's edges, at any offset", None, offset)
+    add(EDGE_FORMULA, "the plane's edges, at any offset", None, offset)
     perfect = solver.high_frequency(section)
     add(
         EDGES,
@@ -81,8 +157,6 @@ def estimates(design: Design) -> dict[str, Estimate]:
 
 
 def ground_inductance(found: dict[str, Estimate]) -> tuple[float, str]:
-    """The larger of the ends' and the edges' inductance, in H, and its model.
-
-    No model here has both. Taking the larger is our rule.
-    """
-    return max((found[model].ground or 0.0, model) for model in (ENDS, EDGES) if model in found)
+    """The cable drive in H, and its model."""
+    model = CABLE_DRIVE if CABLE_DRIVE in found else EDGE_FORMULA
+    return found[model].ground or 0.0, model
