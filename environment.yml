@@ -20,6 +20,7 @@ dependencies:
   - schemdraw>=0.19
   - scipy>=1.13
   - threadpoolctl>=3.5
+  - tqdm>=4.66
   - voila>=0.5.8
   - pip
   - pip:

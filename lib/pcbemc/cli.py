@@ -49,10 +49,14 @@ def _figures(arguments: argparse.Namespace) -> bool:
     from pcbemc.batch.figures import regenerate
     from pcbemc.batch.parameter_file import read_parameter_file
 
-    given = read_parameter_file(arguments.file) if arguments.file else {}
-    given |= dict(arguments.parameter)
+    from_file = read_parameter_file(arguments.file) if arguments.file else {}
     return regenerate(
-        arguments.names, given, out=arguments.out, formats=arguments.format, jobs=arguments.jobs
+        arguments.names,
+        from_file | dict(arguments.parameter),
+        out=arguments.out,
+        formats=arguments.format,
+        jobs=arguments.jobs,
+        from_file=from_file,
     )
 
 

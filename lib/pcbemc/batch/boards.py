@@ -2,20 +2,19 @@
 
 import hashlib
 import json
-import re
 import sys
-import unicodedata
-from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
-from functools import cache, partial
-from itertools import count
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pcbemc import catalog, outputs, parameters, saved
+from pcbemc.batch.folders import assign_folders
+from pcbemc.batch.folders import folder_name as folder_name
+from pcbemc.batch.progress import Progress
 from pcbemc.batch.report import html_report
 from pcbemc.batch.runner import RunError, Runner
-from pcbemc.board.design import Design
+from pcbemc.board.design import Design, extended
 from pcbemc.board.measurements import read_curves
 from pcbemc.board.parts import read_parts
 from pcbemc.board.sheet import blame
@@ -30,7 +29,12 @@ RESULTS = (
     "worst_margin_frequency (Hz)",
     "ground_inductance (H)",
 )
-_DEVICE_NAMES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # no folder on Windows
+CLOCK_RESULTS = (  # last in the summary, as programs may count its other columns
+    "cable_margin (dB)",
+    "cable_margin_frequency (Hz)",
+    "plane_margin (dB)",
+    "plane_margin_frequency (Hz)",
+)
 
 
 @dataclass(frozen=True)
@@ -44,24 +48,30 @@ class Outcome:
 
 def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
     """Write a folder for each board, and `summary.csv`. Returns whether all succeeded."""
-    total = sum(1 for _ in read_boards(table))
+    names = [row.design.name if row.design else row.name for row in read_boards(table)]
     if table.resolve() == (out / "summary.csv").resolve():
         raise ValueError(f"{table} would be overwritten by the summary; choose another --out")
     outputs.refuse_unwritable(out)
-    summary: list[list[object]] = [["name", *RESULTS, "limit", "status", "folder"]]
-    failures = 0
-    with Runner(jobs) as runner:
-        work = partial(_run_board, runner, out)
-        for number, outcome in enumerate(runner.map(work, _placed(read_boards(table), out)), 1):
+    summary: list[list[object]] = [["name", *RESULTS, "limit", "status", "folder", *CLOCK_RESULTS]]
+    placed = zip(read_boards(table), assign_folders(names, out), strict=True)
+    total, failures = len(names), 0
+
+    def work(board: tuple[Row, str]) -> Outcome:
+        row, folder = board
+        with progress.running(folder):
+            return _run_board(runner, out, row, folder)
+
+    with Progress(total, "board") as progress, Runner(jobs) as runner:
+        for number, outcome in enumerate(runner.map(work, placed), 1):
             summary.append(_summary_row(outcome))
             for note in outcome.row.notes:
-                print(f"pcbemc: {table.name}: line {outcome.row.line}: {note}", file=sys.stderr)
+                progress.complain(f"{table.name}: line {outcome.row.line}: {note}")
             if outcome.problem:
                 failures += 1
-                print(f"pcbemc: {table.name}: {outcome.problem}", file=sys.stderr, flush=True)
+                progress.complain(f"{table.name}: {outcome.problem}")
             else:
                 state = "unchanged, skipped" if outcome.skipped else "done"
-                print(f"[{number}/{total}] {outcome.folder}: {state}", flush=True)
+                progress.say(f"[{number}/{total}] {outcome.folder}: {state}")
     try:
         outputs.write_whole(out / "summary.csv", outputs.csv_bytes(summary))
     except OSError as error:
@@ -71,38 +81,14 @@ def run_boards(table: Path, out: Path, jobs: int | None = None) -> bool:
     return not failures
 
 
-def folder_name(name: str) -> str:
-    """Lower-case ASCII letters, digits and hyphens: safe in any file system and locale."""
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    plain = "-".join(re.findall(r"[a-z0-9]+", letters))[:60].strip("-") or "board"
-    return f"{plain}-board" if _DEVICE_NAMES.fullmatch(plain) else plain
-
-
-def _placed(rows: Iterable[Row], out: Path) -> Iterator[tuple[Row, str]]:
-    """Each row with a folder that no other row has, and that holds no other kind of run."""
-    taken: set[str] = set()
-    suffixes: dict[str, Iterator[int]] = {}
-    for row in rows:
-        folder = base = folder_name(row.name)
-        while folder in taken or not _may_write(out / folder):
-            folder = f"{base}-{next(suffixes.setdefault(base, count(2)))}"
-        taken.add(folder)
-        yield row, folder
-
-
-def _may_write(folder: Path) -> bool:
-    if folder.is_symlink() or folder.is_file():
-        return False
-    return not (folder / outputs.RECORD).exists() or "fingerprint" in outputs.read_record(folder)
-
-
-def _run_board(runner: Runner, out: Path, placed: tuple[Row, str]) -> Outcome:
-    row, folder = placed
+def _run_board(runner: Runner, out: Path, row: Row, folder: str) -> Outcome:
     if row.design is None:
         return Outcome(row, problem=row.problem)
     known = parameters.of_notebook(NOTEBOOK)
     values = {name: each.default for name, each in known.items()}
-    values |= {name: value for name, value in asdict(row.design).items() if value is not None}
+    values["clock_frequency"] = None  # the notebook's is only the example's
+    given = asdict(extended(row.design))
+    values |= {name: value for name, value in given.items() if value is not None}
     try:
         parameters.read_all(known, values)
         _check_files(row.design)
@@ -151,6 +137,7 @@ def _summary_row(outcome: Outcome) -> list[object]:
         design.limit if design else "",
         f"error: {problem}" if problem else "ok",
         outcome.folder,
+        *(outcome.results.get(column) for column in CLOCK_RESULTS),
     ]
 
 

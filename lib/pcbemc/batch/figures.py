@@ -3,18 +3,20 @@
 import base64
 import json
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from pcbemc import catalog, outputs, parameters, saved
 from pcbemc.batch import comparison, gallery
+from pcbemc.batch.progress import Progress
 from pcbemc.batch.runner import Run, RunError, Runner
 from pcbemc.batch.source import Source
 from pcbemc.board.stages.text import split_choice
 from pcbemc.validation import describe
 
 PAPER_FOLDER, CHANGED_FOLDER = Path("figures"), Path("figures-changed")
+_CLOCK = "clock_frequency"
 
 
 def regenerate(
@@ -24,11 +26,18 @@ def regenerate(
     out: Path | None = None,
     formats: str = "png",
     jobs: int | None = None,
+    from_file: Collection[str] = (),
 ) -> bool:
-    """Write `<out>/<name>/` for each notebook. Returns whether all succeeded."""
+    """Write `<out>/<name>/` for each notebook. Returns whether all succeeded.
+
+    `from_file` names those of the `given` parameters that a parameter file holds.
+    """
     sources = _sources(names, given)
     parameters.read_formats(formats)
     values = _share_out(sources, given)
+    for source in sources:
+        if source.known.keys() & from_file and _has_the_examples_clock(source):
+            values[source].setdefault(_CLOCK, None)  # a board from a file has only its own clock
     changes = {source: source.changes(values[source]) for source in sources}
     changed = any(changes.values()) or any(source.is_edited_copy() for source in sources)
     out = out or (CHANGED_FOLDER if changed else PAPER_FOLDER)
@@ -38,14 +47,14 @@ def regenerate(
 
     finished, agreement = 0, dict[str, bool]()
     try:
-        with Runner(jobs) as runner:
+        with Progress(len(sources), "notebook") as progress, Runner(jobs) as runner:
             requests = {each: values[each] | {"figure_formats": formats} for each in sources}
-            for source, run in _run_all(runner, requests):
+            for source, run in _run_all(runner, requests, progress):
                 try:
                     agreement |= _publish(source, run, out / source.name)
                     finished += 1
                 except (ValueError, OSError) as error:
-                    _complain(source.name, error)
+                    progress.complain(f"{source.name}: {describe(error)}")
     finally:
         indexed = bool(finished) and _write_gallery(out)
     print(f"{finished} of {len(sources)} notebooks written to {out}")
@@ -61,8 +70,8 @@ def refresh(jobs: int | None = None, names: Sequence[str] = ()) -> bool:
         raise ValueError("refresh needs a checkout, installed with `pip install -e .`")
     names = list(map(catalog.short_name, names)) or list(catalog.notebooks())
     _record_paper_values(names)
-    with Runner(jobs) as runner:
-        runs = dict(_run_all(runner, {Source(name): {} for name in names}))
+    with Progress(len(names), "notebook") as progress, Runner(jobs) as runner:
+        runs = dict(_run_all(runner, {Source(name): {} for name in names}, progress))
     if len(runs) < len(names):
         return False
     for source, run in runs.items():
@@ -99,6 +108,11 @@ def _share_out(sources: Sequence[Source], given: Mapping[str, Any]) -> dict[Sour
         }
         for source in sources
     }
+
+
+def _has_the_examples_clock(source: Source) -> bool:
+    example = parameters.of_notebook("your_board")[_CLOCK]
+    return source.known.get(_CLOCK) == example and _CLOCK not in source.changes({})
 
 
 def _with_files_found(name: str, value: Any, source: Source) -> Any:
@@ -145,38 +159,35 @@ def _write_gallery(out: Path) -> bool:
     try:
         gallery.write_gallery(out)
     except OSError as error:
-        _complain("the gallery", error)
+        print(f"pcbemc: the gallery: {describe(error)}", file=sys.stderr)
         return False
     return True
 
 
 def _run_all(
-    runner: Runner, requests: Mapping[Source, Mapping[str, Any]]
+    runner: Runner, requests: Mapping[Source, Mapping[str, Any]], progress: Progress
 ) -> Iterator[tuple[Source, Run]]:
     """The runs that succeed. The others are reported."""
 
     def attempt(source: Source) -> Run | RunError:
         try:
-            return runner.run(source, requests[source])
+            with progress.running(source.name):
+                return runner.run(source, requests[source])
         except RunError as error:
             return error
 
-    print(f"Running {', '.join(source.name for source in requests)}", flush=True)
+    progress.say(f"Running {', '.join(source.name for source in requests)}")
     results = zip(requests, runner.map(attempt, requests), strict=True)
     for number, (source, run) in enumerate(results, start=1):
         if isinstance(run, RunError):
-            _complain(source.name, run)
+            progress.complain(f"{source.name}: {describe(run)}")
             continue
         figures = run.record["figures"]
-        print(f"[{number}/{len(requests)}] {source.name}: {len(figures)} figures", flush=True)
+        progress.say(f"[{number}/{len(requests)}] {source.name}: {len(figures)} figures")
         for stem, figure in figures.items():
             for note in figure["notes"]:
-                print(f"      {stem}: {note}", flush=True)
+                progress.say(f"      {stem}: {note}")
         yield source, run
-
-
-def _complain(subject: str, error: Exception) -> None:
-    print(f"pcbemc: {subject}: {describe(error)}", file=sys.stderr, flush=True)
 
 
 def _record_paper_values(names: Sequence[str]) -> None:
