@@ -1,4 +1,5 @@
 # For `pcbemc figures your_board`. The impedance is simulated; put your own file in its place.
+clock_frequency: 100 MHz
 source_x: 47 mm
 source_y: 82 mm
 highest_frequency: 2 GHz

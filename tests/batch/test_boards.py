@@ -9,12 +9,10 @@ from functools import partial
 
 import psutil
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from pcbemc import outputs
-from pcbemc.batch.boards import folder_name
-from running import COMMAND, contents, pcbemc
+from pcbemc.batch.boards import CLOCK_RESULTS
+from running import COMMAND, ROOT, contents, pcbemc
 
 HEADER = (
     "name,board_length,board_width,plane_spacing,permittivity,loss_tangent,component_count,"
@@ -72,8 +70,49 @@ def test_the_summary_has_the_physics_and_no_paths(batch):
     assert float(thick["first_resonance (Hz)"]) == pytest.approx(299792458 / (2 * 0.04 * 2))
     assert 6 < float(thin["worst_margin (dB)"]) - float(thick["worst_margin (dB)"]) < 9
     assert 1.8e9 < float(thick["worst_margin_frequency (Hz)"]) <= 6e9
-    assert float(thick["ground_inductance (H)"]) == pytest.approx(0.257e-9, rel=0.01)
+    # A plane this short has a little more than the edge formula's.
+    assert 1 < float(thick["ground_inductance (H)"]) / (4e-7 * 1.575 / 30 * 0.01) < 1.15
     assert str(folder).encode() not in (folder / "out" / "summary.csv").read_bytes()
+
+
+def test_a_table_with_no_clock_gets_no_verdict(batch):
+    folder, _ = batch
+    assert list(summary(folder)[0])[5:8] == ["limit", "status", "folder"]
+    assert {each[column] for each in summary(folder) for column in CLOCK_RESULTS} == {""}
+    assert "would give a real verdict" in (folder / "out/twin/report.html").read_text("utf-8")
+
+
+def test_a_clock_gives_both_margins_and_a_released_folder_is_taken_up(tmp_path):
+    header, example, *_ = (ROOT / "examples/boards.csv").read_text(encoding="utf-8").splitlines()
+    rows = [example.replace("damped test board", name) for name in ("新板", "电源板")]
+    (tmp_path / "boards.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
+    released = {"parameters": {"name": "电源板"}, "fingerprint": "0.1"}
+    outputs.publish({"report.html": b"earlier"}, released, tmp_path / "out/board")
+
+    assert pcbemc("boards", "boards.csv", "--out", "out", cwd=tmp_path).returncode == 0
+    new, old = summary(tmp_path)
+    assert (new["folder"], old["folder"]) == ("新板", "board")
+    assert [float(old[column]) for column in CLOCK_RESULTS] == [
+        pytest.approx(-6, abs=0.2),
+        100e6,
+        pytest.approx(7 - 6, abs=0.5),  # in free space, less the floor's 6 dB
+        pytest.approx(414e6, rel=0.005),
+    ]
+    assert float(old["worst_margin (dB)"]) == pytest.approx(-27.5, abs=0.2)  # the flat spectrum
+    report = (tmp_path / "out/board/report.html").read_text(encoding="utf-8")
+    assert "The cables decide" in report
+    assert not re.search(r"\$|Exercises|No answer", report)
+
+
+@pytest.mark.parametrize(
+    ("more", "clock"), [((), None), (("-p", "clock_frequency", "25MHz"), 25e6)]
+)
+def test_a_parameter_file_has_only_its_own_clock(tmp_path, more, clock):
+    (tmp_path / "board.yaml").write_text("highest_frequency: 0.5 GHz\n")
+    pcbemc("figures", "your_board", "-f", "board.yaml", *more, "--out", "out", cwd=tmp_path)
+    record = outputs.read_record(tmp_path / "out/your_board")
+    assert record["parameters"]["clock_frequency"] == clock
+    assert ("verdict" in record["figures"]) == bool(clock)
 
 
 def test_a_name_stays_text(batch):
@@ -150,17 +189,3 @@ def test_a_fault_of_the_whole_table_is_one_line(tmp_path):
     (line,) = result.stderr.splitlines()
     assert "did you mean 'permittivity'" in line
     assert not (tmp_path / "out").exists()
-
-
-@given(st.text(max_size=200))
-def test_any_name_makes_a_plain_folder_name(name):
-    assert re.fullmatch(r"[a-z0-9][a-z0-9-]{0,59}", folder_name(name))
-
-
-def test_windows_device_names_are_avoided():
-    assert [folder_name(name) for name in ("NUL", "com1", "..", "基板")] == [
-        "nul-board",
-        "com1-board",
-        "board",
-        "board",
-    ]

@@ -31,6 +31,34 @@ def boards(folder, count):
     return measure(folder, "boards", "boards.csv", "--out", f"boards{count}", "--jobs", "2")
 
 
+def large_board(folder, **changes):
+    """The first example with a side of 1 m, alone."""
+    header, example, *_ = (ROOT / "examples/boards.csv").read_text(encoding="utf-8").splitlines()
+    cells = dict(zip(header.split(","), example.split(","), strict=True))
+    cells |= {"board_length": 1, "board_width": 1, **changes}
+    table = f"{header}\n{','.join(map(str, cells.values()))}"
+    Path(folder, "large.csv").write_text(table, encoding="utf-8")
+    return measure(folder, "boards", "large.csv", "--out", "large")
+
+
+def large_boards(folder):
+    for what, changes in {
+        "1 x 1 m, εr 10, tan δ 0.0005, 100 parts (version 0.1: over 400 s)": dict(
+            permittivity=10, loss_tangent=0.0005, component_count=100
+        ),
+        "1 x 1 m x 10 mm, εr 4, no dielectric loss, one part of 1 MΩ": dict(
+            permittivity=4,
+            loss_tangent=0,
+            plane_spacing=0.01,
+            component_count=1,
+            component_resistance=1e6,
+        ),
+    }.items():
+        seconds, memory = large_board(folder, **changes)
+        report(what, seconds, "s", 90)
+        report("  its memory", memory, "MB", 2000)
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         three = ("figures", "holloway", "broyde", "shim")
@@ -46,7 +74,9 @@ def main():
         report("  their memory", memory, "MB", 1000)
         (few, small), (many, large) = boards(folder, 3), boards(folder, 30)
         report("30 boards", many, "s")
+        report("  for each", many / 30, "s", 4)
         report("  over the time of 3", many / few, "x", 10)
         report("  their memory", large, "MB")
         report("  over the memory of 3", large / small, "x", 1.2)
         report("  run again, unchanged", boards(folder, 30)[0], "s")
+        large_boards(folder)

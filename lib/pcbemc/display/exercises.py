@@ -8,11 +8,13 @@ from IPython.display import Markdown, display
 from scipy.optimize import brentq
 
 from pcbemc import exact, planar, solver
+from pcbemc.board import cables
+from pcbemc.board.clock import Clock
 from pcbemc.display.answers import Exercise
 from pcbemc.geometry import CrossSection, Rectangle, straight_trace, traces_over_plane
 from pcbemc.papers import broyde, curtis, hockanson, holloway, shim
 from pcbemc.units import COPPER, GHZ, MHZ, MM, MU0, NH, UM
-from pcbemc.validation import one_of
+from pcbemc.validation import FloatArray, one_of
 
 
 def check_answer(exercise: str, answer: object) -> None:
@@ -82,6 +84,17 @@ def _spreading_resistance() -> float:
         length=40 * MM, trace_width=2 * MM, height=0.1 * MM, plane_length=1, plane_width=1
     )
     return planar.sweep(layout, 0).resistance[0] - (40 + 0.2) / 2 / (COPPER * 35 * UM)
+
+
+def _cable_voltage(frequency: float, inductance: object) -> FloatArray:
+    """At the first harmonic of a clock that swings by 20 mA."""
+    current = 0.02 * Clock(frequency=frequency, rise_time=1e-9).envelope(frequency)
+    return 2 * np.pi * frequency * current * np.asarray(inductance)
+
+
+def _site_field(height: float) -> FloatArray:
+    inductance = 50 * MM * exact.strip_inductance(plane_width=40 * MM, height=height)
+    return 2 * cables.two_cable_field(_cable_voltage(50 * MHZ, inductance), distance=3)
 
 
 EXERCISES = {
@@ -223,5 +236,22 @@ EXERCISES = {
         "6 dB is twice the cable drive. Narrow the slot to 1 mm, and slide its length.",
         "m",
         tolerance=0.05,
+    ),
+    "your_board 1": Exercise(
+        lambda: _trend(
+            lambda f: Clock(frequency=f, rise_time=1e-9).envelope(600 * MHZ), 200 * MHZ, 100 * MHZ
+        ),
+        'Answer "rise", "fall" or "stay". What happens to the length of a pulse?',
+        tolerance=0,
+    ),
+    "your_board 2": Exercise(
+        lambda: _cable_voltage(25 * MHZ, 0.5 * NH),
+        "Put the part of the envelope that falls as 1/f into V = 2πf L I.",
+        "V",
+    ),
+    "your_board 3": Exercise(
+        lambda: _root(_site_field, 100e-6, UM, MM),
+        "Go back from the field to the voltage, the inductance and the height. Mind the floor.",
+        "m",
     ),
 }
