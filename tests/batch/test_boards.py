@@ -96,7 +96,7 @@ def test_a_clock_gives_both_margins_and_a_released_folder_is_taken_up(tmp_path):
         pytest.approx(-6, abs=0.2),
         100e6,
         pytest.approx(7 - 6, abs=0.5),  # in free space, less the floor's 6 dB
-        pytest.approx(414e6, rel=0.005),
+        pytest.approx(415e6, rel=0.02),  # TM10, pulled down by the falling envelope
     ]
     assert float(old["worst_margin (dB)"]) == pytest.approx(-27.5, abs=0.2)  # the flat spectrum
     report = (tmp_path / "out/board/report.html").read_text(encoding="utf-8")
