@@ -3,6 +3,7 @@
 import json
 import shutil
 from contextlib import contextmanager
+from uuid import uuid4
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -13,17 +14,19 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
 LAPTOP = {"width": 1366, "height": 768}
-EXPLORER = ".widget-vbox:has(> img.widget-image)"
+# The output that holds the sliders. In JupyterLab the picture is the output before it.
+EXPLORER = ".jp-OutputArea-child:has(img.widget-image)"
+IMAGES = """explorer => [explorer.previousElementSibling, explorer].flatMap(
+    output => [...output?.querySelectorAll("img") ?? []].filter(image => image.offsetWidth))"""
 PATIENCE = 120_000  # ms
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 # From the key press on a slider to the frame in which the new picture is shown.
 _MOVE = """async ([explorer, index, key]) => {
-    const image = explorer.querySelector("img");
     const shown = new Promise(resolve => {
         const painted = () => requestAnimationFrame(() => resolve(true));
-        image.addEventListener("load", painted, {once: true});
-        setTimeout(() => resolve(false), 2000);
+        explorer.parentElement.addEventListener("load", painted, {once: true, capture: true});
+        setTimeout(() => resolve(false), 4000);
     });
     const start = performance.now();
     const handle = explorer.querySelectorAll(".noUi-handle")[index];
@@ -43,7 +46,7 @@ def browser_page():
 
 
 @contextmanager
-def lab(folder):
+def lab(folder, command=(*COMMAND, "lab", "class")):
     """`pcbemc lab` on a copy of the notebooks, with every cell kept in the page."""
     settings = folder / ".settings/lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
@@ -51,23 +54,36 @@ def lab(folder):
     news = settings.with_name("apputils-extension")
     news.mkdir()
     (news / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
-    with serving([*COMMAND, "lab", "class"], folder) as server:
+    with serving(command, folder) as server:
         yield server
+
+
+def open_notebook(page, server, name):
+    """A shipped notebook, or a file of that name, in a workspace of its own."""
+    address, token = server
+    file = catalog.notebooks()[name].name if name in catalog.notebooks() else f"{name}.ipynb"
+    page.goto(f"{address}/lab/workspaces/{uuid4().hex}/tree/{file}?token={token}")
+    idle = page.get_by_text("Python 3 (ipykernel) | Idle")
+    idle.wait_for()
+    return idle
 
 
 def run_all_cells(page, server, name):
     """Open a notebook and run it through the menu, as a reader would. Gives its explorers."""
-    address, token = server
-    path = catalog.notebooks()[name]
-    page.goto(f"{address}/lab/workspaces/{name}/tree/{path.name}?token={token}")
-    idle = page.get_by_text("Python 3 (ipykernel) | Idle")
-    idle.wait_for()
+    idle = open_notebook(page, server, name)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     page.locator(EXPLORER).first.wait_for()
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
     idle.wait_for()
     return page.locator(EXPLORER)
+
+
+def save(page):
+    with page.expect_response(
+        lambda response: response.request.method == "PUT" and ".ipynb" in response.url
+    ):
+        page.keyboard.press("Control+s")
 
 
 def shut_down_kernels(page, server):

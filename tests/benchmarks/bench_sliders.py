@@ -13,6 +13,8 @@ from pcbemc import catalog
 def times_of(explorer):
     """One step of each slider, so that no frame has been computed before."""
     times = []
+    if (fold := explorer.get_by_text("More sliders")).is_visible():
+        fold.click()
     for index, handle in enumerate(explorer.locator(".noUi-handle").all()):
         at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
         times.append(browsing.move_slider(explorer, index, "ArrowLeft" if at_end else "ArrowRight"))

@@ -1,31 +1,50 @@
 """Real sliders in a real browser. Set PCBEMC_SCREENSHOTS to a folder to keep pictures of them."""
 
+import base64
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import browsing
-from pcbemc import catalog
-from running import COMMAND, serving
+from pcbemc import catalog, saved
+from running import COMMAND, serving, write_notebook
 
 pytestmark = pytest.mark.skipif(
     not (browsing.CHROMIUM or os.environ.get("PCBEMC_REQUIRE_BROWSER")),
     reason="no chromium on PATH, so the sliders were not tried in a browser",
 )
 ERRORS = "[data-mime-type$='jupyter.stderr'], [data-mime-type$='jupyter.error'], mjx-merror"
-UNTIL_STILL = """async image => {
-    for (let source; source != image.src; ) {
-        source = image.src;
-        await new Promise(resolve => setTimeout(resolve, 2000));
-    }
-}"""
-PIXEL_HASH = """image => {
-    const canvas = new OffscreenCanvas(300, 150).getContext("2d");
+PICTURE = f"explorer => ({browsing.IMAGES})(explorer).at(-1)"
+PIXEL_HASH = f"""explorer => {{
+    const image = ({PICTURE})(explorer), canvas = new OffscreenCanvas(300, 150).getContext("2d");
+    if (!image?.naturalWidth) return null;
     canvas.drawImage(image, 0, 0, 300, 150);
     return canvas.getImageData(0, 0, 300, 150).data.reduce((hash, byte) => (31 * hash + byte) | 0);
-}"""
+}}"""
+UNTIL_STILL = f"""async explorer => {{
+    for (let source; source != ({PICTURE})(explorer).src; ) {{
+        source = ({PICTURE})(explorer).src;
+        await new Promise(resolve => setTimeout(resolve, 2000));
+    }}
+}}"""
+# For each explorer, the height from its picture to its caption, and the labels that are cut off.
+FIT = """explorers => explorers.map(explorer => ({
+    height: (explorer.nextElementSibling ?? explorer).getBoundingClientRect().bottom
+        - explorer.previousElementSibling.getBoundingClientRect().top,
+    sliders: [...explorer.querySelectorAll(".noUi-handle")].filter(each => each.offsetWidth).length,
+    clipped: [...explorer.querySelectorAll(".widget-label, input")]
+        .filter(each => each.scrollWidth > each.clientWidth).map(each => each.innerText || each.value),
+}))"""
+STUDY = """\
+from pcbemc.display import Slider, explore
+def plot(ax, height):
+    ax.plot([0, height], label=f"{height:.6g} m")
+    ax.set_ylim(0, 5e-3)
+mine = explore(plot, height=Slider("1.6 mm", "0.1 mm", "5 mm"))"""
 
 
 @pytest.fixture(scope="module")
@@ -35,8 +54,13 @@ def page():
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with browsing.lab(tmp_path_factory.mktemp("lab")) as server:
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def server(folder):
+    with browsing.lab(folder) as server:
         yield server
 
 
@@ -54,28 +78,119 @@ def drag(page, explorer, steps):
     page.mouse.up()
 
 
+def picture(explorer, unless=None, until=None):
+    """A hash of the picture, once it is there, and is no longer `unless` or has become `until`."""
+    wanted = f"""([explorer, unless, until]) => {{
+        const hash = ({PIXEL_HASH})(explorer);
+        return hash != unless && (until == null || hash == until) && hash;
+    }}"""
+    arguments = [explorer.element_handle(), unless, until]
+    return explorer.page.wait_for_function(wanted, arg=arguments).json_value()
+
+
 def assert_a_drag_changes_the_picture_and_reset_restores_it(page, explorer):
-    image = explorer.locator("img")
     explorer.scroll_into_view_if_needed()
-    page.wait_for_function("image => image.naturalWidth", arg=image.element_handle())
-    first = image.evaluate(PIXEL_HASH)
+    first = picture(explorer)
     drag(page, explorer, steps=5)
-    differs = f"([image, first]) => image.naturalWidth && ({PIXEL_HASH})(image) != first"
-    page.wait_for_function(differs, arg=[image.element_handle(), first])
-    image.evaluate(UNTIL_STILL)
+    picture(explorer, unless=first)
+    explorer.evaluate(UNTIL_STILL)
     expect(explorer).not_to_contain_text("Not possible")
     explorer.get_by_role("button", name="Reset").click()
-    page.wait_for_function(differs.replace("!=", "=="), arg=[image.element_handle(), first])
+    picture(explorer, until=first)
+
+
+def type_value(explorer, text):
+    box = explorer.locator("input").first
+    box.fill(text)
+    box.press("Enter")
+    return box
+
+
+def slide_and_save(page, server, path):
+    """Gives the picture last seen, in base 64."""
+    write_notebook(path, STUDY)
+    explorer = browsing.run_all_cells(page, server, path.stem).first
+    first = picture(explorer)
+    type_value(explorer, "3 mm")
+    picture(explorer, unless=first)
+    last_seen = explorer.evaluate(f"explorer => ({PICTURE})(explorer).src").partition(",")[2]
+    browsing.save(page)
+    return last_seen
+
+
+def assert_it_reopens_with(page, server, path, last_seen):
+    browsing.open_notebook(page, server, path.stem)
+    source = page.locator(".jp-RenderedImage img").get_attribute("src")
+    assert base64.b64decode(source.partition(",")[2]) == base64.b64decode(last_seen)
 
 
 @pytest.mark.parametrize("name", catalog.notebooks())
 def test_in_jupyterlab(page, server, name):
     explorers = browsing.run_all_cells(page, server, name)
+    top = page.locator(".jp-Cell").first.bounding_box()["y"]
+    first_picture = page.locator(".jp-RenderedImage img").first.bounding_box()["y"] - top
+    fits = explorers.evaluate_all(FIT)
+
     explorer = explorers.filter(has=page.locator(".noUi-handle")).last
     assert_a_drag_changes_the_picture_and_reset_restores_it(page, explorer)
     keep_screenshot(page, name)
     expect(page.locator(ERRORS)).to_have_count(0)
     expect(page.get_by_text("model not found")).to_have_count(0)
+    room = page.locator(".jp-Notebook").bounding_box()["height"]
+    browsing.shut_down_kernels(page, server)
+    assert not [each for each in fits if each["height"] > room or each["sliders"] > 6]
+    assert not [each["clipped"] for each in fits if each["clipped"]]
+    assert first_picture < 2 * room
+
+
+def test_a_value_is_typed_with_its_unit(page, server, folder):
+    write_notebook(folder / "class/typed.ipynb", STUDY)
+    explorer = browsing.run_all_cells(page, server, "typed").first
+    first = picture(explorer)
+    expect(type_value(explorer, "62 mil")).to_have_value("1.5748 mm")
+    typed = picture(explorer, unless=first)
+    expect(type_value(explorer, "2 nH")).to_have_value("1.5748 mm")
+    expect(explorer).to_contain_text("wrong unit")
+    assert picture(explorer) == typed
+    browsing.save(page)
+    assert b"0.0015748 m" in (folder / "class/typed.ipynb").read_bytes()
+    browsing.shut_down_kernels(page, server)
+
+
+def test_the_picture_last_seen_is_saved_reopened_and_exported(page, server, folder):
+    path = folder / "class/study.ipynb"
+    last_seen = slide_and_save(page, server, path)
+    browsing.shut_down_kernels(page, server)
+    assert_it_reopens_with(page, server, path, last_seen)
+    expect(page.locator(".jp-OutputArea-child")).to_have_count(1)  # so there is no error text
+    browsing.shut_down_kernels(page, server)
+    assert saved.WIDGET.encode() not in path.read_bytes()
+
+
+def test_a_plain_jupyterlab_keeps_the_picture_too(page, tmp_path):
+    path = tmp_path / "study.ipynb"
+    command = [sys.executable, "-m", "jupyterlab", "--allow-root", "--ip=127.0.0.1"]
+    with browsing.lab(tmp_path, command) as plain:
+        last_seen = slide_and_save(page, plain, path)
+        assert_it_reopens_with(page, plain, path, last_seen)
+
+        explorer = page.locator(browsing.EXPLORER)  # which the running kernel brings back
+        before = picture(explorer)
+        type_value(explorer, "4 mm")
+        picture(explorer, unless=before)
+        assert explorer.evaluate(f"explorer => ({browsing.IMAGES})(explorer).length") == 1
+
+        browsing.shut_down_kernels(page, plain)
+        assert_it_reopens_with(page, plain, path, last_seen)
+        page.goto("about:blank")
+    subprocess.run([sys.executable, "-m", "nbconvert", "--to", "html", path], check=True)
+    exported = path.with_suffix(".html").read_text(encoding="utf-8")
+    assert "".join(last_seen.split()) in "".join(exported.split()).replace("%0A", "")
+
+
+def test_the_lab_opens_on_the_first_notebook(page, server):
+    page.goto(f"{server[0]}/?token={server[1]}")
+    expect(page.get_by_role("heading", name="Start here")).to_be_visible(timeout=browsing.PATIENCE)
     browsing.shut_down_kernels(page, server)
 
 
@@ -86,7 +201,7 @@ def test_a_drag_builds_up_no_queue(page, server):
     frames = explorer.evaluate(
         """async explorer => {
             let frames = 0;
-            explorer.querySelector("img").addEventListener("load", () => frames++);
+            explorer.parentElement.addEventListener("load", () => frames++, true);
             const handle = explorer.querySelector(".noUi-handle");
             for (let step = 0; step < 40; step++)
                 handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft"}));
@@ -110,11 +225,20 @@ def test_in_voila(page, tmp_path):
     with serving([*COMMAND, "show", "return_current"], tmp_path) as (address, token):
         stranger = page.context.browser.new_context().request.get(address, max_redirects=0)
         assert stranger.status in (302, 403)
+        page.set_viewport_size({"width": 1920, "height": 1080})
         page.goto(f"{address}/?token={token}")
-        assert_a_drag_changes_the_picture_and_reset_restores_it(
-            page, page.locator(browsing.EXPLORER).first
-        )
+        explorer = page.locator(".pcbemc-explorer").first
+        assert_a_drag_changes_the_picture_and_reset_restores_it(page, explorer)
         keep_screenshot(page, "voila")
+        image, slider = explorer.locator("img"), explorer.locator(".noUi-base").first
+        shown = image.bounding_box()
+        assert 1200 < shown["width"] <= image.evaluate("image => image.naturalWidth")  # and sharp
+        assert shown["height"] < 1080
+        assert shown["x"] + shown["width"] < slider.bounding_box()["x"] < 1920 - 300
+        text = page.locator(".jp-RenderedMarkdown p").first
+        size = text.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
+        assert size >= 20
+        assert text.bounding_box()["width"] < 50 * size
         expect(page.locator("body")).to_contain_text("Where does the return current flow?")
         expect(page.locator("body")).not_to_contain_text("def plot_")
         expect(page.locator("mjx-container").first).to_be_attached()

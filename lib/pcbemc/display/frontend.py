@@ -21,6 +21,10 @@ COLUMNS = "repeat(auto-fill, minmax(min(25em, 100%), 1fr))"  # of sliders
 EXPLORED: dict[str, Any] = {}  # what `explore` has shown, by name, for a batch run to write
 # Dots per inch and the most lines of pixels. On a laptop 768 high, sliders and caption fit below.
 _LAPTOP, _LECTURE = (105, 430), (190, 940)
+_HIDE_THE_SAVED_PICTURE = (
+    "<style class=pcbemc-reopened>"
+    ".jp-OutputArea-child:has(+ * .pcbemc-reopened) { display: none }</style>"
+)
 _HIDDEN_IMAGE = {"display": "none", "max_width": "100%", "align_self": "flex-start"}
 
 
@@ -30,7 +34,8 @@ class Outlet:
         self._request: dict[str, Any] = {}
         self.png = b""
         self._image = ipywidgets.Image(format="png", layout=_HIDDEN_IMAGE)
-        self.widget = ipywidgets.Box([self._image, panel])
+        self._cover = ipywidgets.HTML(layout={"display": "none"})
+        self.widget = ipywidgets.Box([self._image, self._cover, panel])
         if _in_voila():
             self.widget.add_class("pcbemc-explorer")  # which `pcbemc show` lays out
         else:
@@ -57,6 +62,7 @@ class Outlet:
             self._image.value = self.png
             self._image.layout.display = None
         if not _in_voila():
+            self._cover.value = _HIDE_THE_SAVED_PICTURE * reopened
             show_picture(self._name, picture, self.png, display_id=self._id, update=update)
 
 
@@ -68,9 +74,10 @@ def screen_dpi(picture: Picture) -> int:
 def show_picture(name: str, picture: Picture, png: bytes, **options: Any) -> None:
     """nbval ignores the PNG, and compares the summary of the numbers."""
     text = f"{name}\n{export.summary(picture.columns())}".strip()
-    width = int(picture.figure.get_figwidth() * screen_dpi(picture))
+    # With its size known, the page does not jump while a new frame is decoded.
+    width, height = (int(size * screen_dpi(picture)) for size in picture.figure.get_size_inches())
     bundle = {"image/png": png, "text/plain": text}
-    metadata = {"image/png": {"width": width}} | (saved.LIVE if options else {})
+    metadata = {"image/png": {"width": width, "height": height}} | (saved.LIVE if options else {})
     display(bundle, raw=True, metadata=metadata, **options)
 
 
