@@ -49,6 +49,15 @@ def read(tmp_path):
         "f,phase,Z\n100,-80,0.4\n400,80,2.5\n",
         "f (MHz),R (ohm),X (ohm)\n100,0.24,-0.32\n400,1.5,2\n",
         "No.,f (MHz),probe,Z (ohm),Limit (ohm),RBW (kHz)\n1,100,A,0.4,1,9\n2,400,B,2.5,1,9\n",
+        "Frequency\tImpedance\nGHz\tmΩ\n\tbare\n0.1\t400\n0.4\t2500\n",
+        "f,Z\n" + ROWS + "Units: GHz, mohm\n",
+        "freq\tmag(Zin)\n100.0 MHz\t400 m\n400.0 MHz\t2.5\n",
+        "f (MHz),Z (ohm)\n100,(0.24-0.32j)\n400,1.5 + 2i\n",
+        "Freq.\tV(n1)\n1.0e+008\t2.4e-001,-3.2e-001\n4.0e+008\t-1.5e+000,2.0e+000\n",
+        "Freq.\tV(a)/I(I1)\n1e8\t(-7.95880017344dB,-80°)\n4e8\t(7.95880017344dB,80°)\n",
+        "Freq [GHz],dB20(Zin) []\n0.1,-7.95880017344\n0.4,7.95880017344\n",
+        "# MHz Z dB\n100 -7.95880017344\n400 7.95880017344\n",
+        "Index   frequency   mag(z)\n------\n0\t1.0e+08\t0.4\n1\t4.0e+08\t2.5\n",
         ",f_MHz,Z_in\n0,100,0.4\n1,400,2.5\n",
     ],
 )
@@ -107,6 +116,10 @@ def test_read_overlay_takes_exactly_one_curve(tmp_path):
         ("y-Unit;dBµV;\nf;Level\n100;30\n", "line 1.*'dBµV' cannot be shown"),
         ("Amplitude (dBm)\n100,-70\n", "'dBm' cannot be shown"),
         ("f (MHz),A (dBm),B (dBm)\n100,-70,-71\n", "no column can be shown"),
+        ("Frequency,25,MHz\nTrace 1,,dBm,-1,-1\nPoints,1\n100,-70\n", "line 2.*'dBm' cannot be shown"),
+        ("f (MHz),S21\n100,0.2\n", "'S-parameter' cannot be shown"),
+        ("f (MHz),S11(REAL),S11(IMAG)\n100,0.2,0.1\n", "'S-parameter' cannot be shown"),
+        ("f (MHz),Phase\n100,80\n", "'°' cannot be shown"),
         ("f in GHz\nf in kHz\n100,30\n", "line 1 states 'GHz' and line 2 'kHz'"),
         ("1,2\noops,2\n3,4\n5,6", "line 2: 'oops,2'"),
         ("f,E\n,2\n3,4", "line 2: ',2'"),
@@ -119,6 +132,30 @@ def test_read_overlay_takes_exactly_one_curve(tmp_path):
 def test_refused(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text, y_unit="dBµV/m")
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "reading"),
+    [
+        ("100,5\n2e8,6\n", [1e-4, 200], "x taken in Hz"),
+        ("f,Z,phase\n100,5,0\n2e8,6,0\n", [1e-4, 200], "Z, x taken in Hz"),
+        ("100,5\n40000,6\n", [100, 40000], ""),
+        ("f (MHz),Z\n100,5\n2e8,6\n", [100, 2e8], ""),
+    ],
+)
+def test_bare_frequencies_that_reach_terahertz_are_in_hertz(tmp_path, text, x, reading):
+    (tmp_path / "a.csv").write_text(text)
+    points = read_overlay(tmp_path / "a.csv", x_unit="MHz", y_unit="Ω")
+    assert (list(points.x), points.reading) == (pytest.approx(x), reading)
+
+
+@pytest.mark.parametrize("options", ["MHz R 50", "S MHz", "S MA MHz"])
+def test_touchstone_is_known_by_any_option_line(read, options):
+    assert read(f"! saved\n# {options}\n1 0.5 0\n") == {"a": [1, 150]}
+
+
+def test_a_heading_of_units_is_no_option_line(read):
+    assert read("# MHz mA\n1 2\n", y_unit="A") == {"a": [1, 0.002]}
 
 
 def test_a_comment_in_another_code_page(read):

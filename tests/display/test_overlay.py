@@ -38,7 +38,7 @@ def test_a_shunt_through_touchstone_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "panel", "reason"),
-    [("1e7,1\n2e7,2\n", 1, "within the curve's range"), ("1,1\n", 2, "no panel 2")],
+    [("1e4,1\n2e4,2\n", 1, "within the curve's range"), ("1,1\n", 2, "no panel 2")],
 )
 def test_refusals(tmp_path, text, panel, reason):
     with pytest.raises(ValueError, match=reason):

@@ -17,7 +17,7 @@ def read_parameter_file(path: Path) -> dict[str, Any]:
     with reading(path):
         if path.stat().st_size > MAX_BYTES:
             raise ValueError(f"larger than the limit of {MAX_BYTES} bytes")
-        text = read_text(path)
+        text = read_text(path).replace(":\xa0", ": ")  # as pasted from a web page
         try:
             _refuse_costly(text)
             root = yaml.compose(text, yaml.BaseLoader)

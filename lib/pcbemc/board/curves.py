@@ -4,6 +4,7 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pcbemc.validation import FloatArray
 
 MAX_CURVES = 12
 _MOST_LISTED = 20
+_TERAHERTZ = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +32,15 @@ class _Table:
 _Curve = tuple[_Table, Pair]
 
 
-def read_curves(
-    text: str, axes: Axes, choice: str, name: str
-) -> list[tuple[FloatArray, FloatArray, str]]:
-    """x, y and a label for each curve that fits the axes, or for those in `choice`.
+class Found(NamedTuple):
+    x: FloatArray
+    y: FloatArray
+    label: str  # "" in a file of two columns
+    assumed: str = ""  # what we took for granted, to be said on the figure
 
-    The label is "" in a file of two columns. `name` is the file's, for messages.
-    """
+
+def read_curves(text: str, axes: Axes, choice: str, name: str) -> list[Found]:
+    """Each curve that fits the axes, or those in `choice`. `name` is the file's, for messages."""
     tables = list(_tables(text, axes))
     every = [(table, pair) for table in tables for pair in columns.every_pair(table.columns, axes)]
     try:
@@ -46,7 +50,12 @@ def read_curves(
     except UnclearError as error:
         raise ValueError(f"{error}. {_how_to_choose(every, name)}") from None
     labels = _labels(curves) if len(every) > 1 else [""] * len(curves)
-    return [(*_values(*curve, axes), label) for curve, label in zip(curves, labels, strict=True)]
+    found = [Found(*_values(*c, axes), label) for c, label in zip(curves, labels, strict=True)]
+    highest = max(each.x.max() for each in found)
+    if all(_states_no_x_unit(*curve) for curve in curves) and _are_hertz(highest, axes.x):
+        hertz = axis_units.convert(1, axes.x, "Hz")
+        return [each._replace(x=each.x / hertz, assumed="x taken in Hz") for each in found]
+    return found
 
 
 def _tables(text: str, axes: Axes) -> Iterator[_Table]:
@@ -55,7 +64,7 @@ def _tables(text: str, axes: Axes) -> Iterator[_Table]:
     stated: Stated = {}
     earlier: dict[int, str] = {}
     for block in blocks:
-        own = columns.stated_units(block.above, axes)
+        own = columns.stated_units(block.below, axes) | columns.stated_units(block.above, axes)
         if not block.headings and not own:
             block.headings = earlier
         earlier, stated = block.headings, stated | own
@@ -137,6 +146,16 @@ def _how_to_choose(every: Sequence[_Curve], name: str) -> str:
     )
 
 
+def _states_no_x_unit(table: _Table, pair: Pair) -> bool:
+    return not pair.x.unit and "x" not in table.stated
+
+
+def _are_hertz(highest: float, axis: str) -> bool:
+    """Instruments save hertz without saying so, and no board is measured in terahertz."""
+    is_frequency = axis_units.fits(axis, "Hz")
+    return is_frequency and highest >= max(1e6, axis_units.convert(_TERAHERTZ, "Hz", axis))
+
+
 def _values(table: _Table, pair: Pair, axes: Axes) -> tuple[FloatArray, FloatArray]:
     used = [(pair.x, axes.x, "x"), (pair.y, axes.y, "y"), (pair.imaginary, axes.y, "y")]
     read = [(c.index, _bare_unit(table, c, axis, role), axis) for c, axis, role in used if c]
@@ -165,18 +184,20 @@ def _bare_unit(table: _Table, column: Column, axis: str, role: str) -> str:
     block = table.block
     possible = column.possible_unit if axis_units.fits(column.possible_unit, axis) else ""
     own = Statement(block.heading_line or block.data[0].number, column.unit or possible)
-    first, *others = [own] if own.unit else table.stated.get(role, [Statement(0, axis)])
+    unstated = Statement(own.line, column.implied_unit(axis) or axis)
+    first, *others = [own] if own.unit else table.stated.get(role, [unstated])
     for line, unit in (first, *others):
         if not axis_units.same(unit, first.unit):
             raise ValueError(
                 f"line {first.line} states {first.unit!r} and line {line} {unit!r}; "
                 f"give column {column.index + 1} a heading with its unit"
             )
+    unit = column.with_reference(first.unit, axis)
     try:
-        axis_units.require_fit(first.unit, axis)
+        axis_units.require_fit(unit, axis)
     except ValueError as error:
         raise ValueError(f"line {first.line}, column {column.index + 1}: {error}") from None
-    return first.unit
+    return unit
 
 
 def _value(table: _Table, cell: str, index: int, bare_unit: str, axis: str) -> float:

@@ -24,7 +24,7 @@ class Points:
     x: FloatArray
     y: FloatArray
     label: str  # one of several curves: its heading; otherwise the file's name, less its extension
-    reading: str = ""  # how a Touchstone file was read, or which of several columns this is
+    reading: str = ""  # how the file was read: a two-port's connection, a column, an assumed unit
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,8 @@ def _read(file: Path, text: str, choice: str, axes: Axes) -> list[Points]:
         return [replace(points, x=x, y=y)]
     found = curves.read_curves(text, axes, choice, file.name)
     if len(found) == 1:
-        x, y, column = found[0]
-        return [Points(x, y, file.stem, column)]
+        x, y, *remarks = found[0]
+        return [Points(x, y, file.stem, ", ".join(filter(None, remarks)))]
     return [Points(*curve) for curve in found]
 
 

@@ -27,6 +27,8 @@ _OPTIONS = {
     "parameter": ("s", "y", "z", "g", "h"),
     "format": ("ri", "ma", "db"),
 }
+_OPTION_LINE = re.compile(r"#(\s*(?:[kmg]?hz|ri|ma|db|[syzgh]|r\s*[\d.,e+]+|ohms?)\b)+")
+_NO_HEADING = re.compile(r"\b(s|ri|[yz] ma|r\s*[\d.]+)\b")  # `# MHz mA` may be one
 _DEFAULTS = {"unit": "ghz", "parameter": "s", "format": "ma"}
 _NOISE_VALUES = 5
 
@@ -53,8 +55,7 @@ class _Sections:
 def is_touchstone(name: str, text: str) -> bool:
     """By its name, or by a first line that a table of numbers would not have."""
     first = next(_content(text), (0, ""))[1]
-    words = set(first[1:].split())
-    options = first[:1] == "#" and all(words & {*_OPTIONS[key]} for key in ("parameter", "format"))
+    options = _OPTION_LINE.fullmatch(first[:200]) and _NO_HEADING.search(first)
     return bool(_SUFFIX.search(name) or first.startswith("[version]") or options)
 
 

@@ -44,7 +44,8 @@ def _add(ax: Axes, path: str) -> list[str]:
 
 
 def _name(points: measurements.Points, longest: int = 200) -> str:
-    reading = f" ({points.reading[:longest]})" if points.reading else ""
+    parts = (part[:longest] for part in points.reading.rsplit(", ", 1))
+    reading = f" ({', '.join(parts)})" if points.reading else ""
     return f"{points.label[:longest]}{reading}".replace(UNREADABLE, "?")
 
 

@@ -16,7 +16,7 @@ MAX_TEXT_LINES = 2000
 _AXIS_NAME = re.compile(r"(?i)(data )?(x|f|freq|frequency)\.?")
 _X_OR_Y = re.compile(r"(?i)[xy]\d*")
 _DATA_FOLLOW = re.compile(r"(?i)\W*(data|begin|begin \w*data|trace data)\W*")
-_NAMES_OF_CURVES = ("curve", "series", "dataset", "trace", "detector")
+_NAMES_OF_CURVES = ("curve", "series", "dataset", "trace", "detector", "pol", "polarization")
 _SPREADSHEET_ERROR = re.compile(r"#\S+[!?A]")
 
 
@@ -26,6 +26,7 @@ class Block:
 
     above: list[Line]  # less the headings, once those are read
     data: list[Line] = field(default_factory=list)
+    below: list[Line] = field(default_factory=list)  # the file's last lines, if about units
     headings: dict[int, str] = field(default_factory=dict)  # by position; with any unit
     heading_line: int = 0
     title: Cells = field(default_factory=list)  # the nearest text above that can name a curve
@@ -37,6 +38,7 @@ class Block:
 
 def find_blocks(text: str) -> tuple[str, list[Block]]:
     """The separator, and the tables in the order of the file."""
+    text = numbers.with_magnitudes(text)
     separator = max(rows.separators(text), key=lambda each: _count_points(text, each))
     runs = _runs(rows.lines(text, separator))
     if not runs:
@@ -78,6 +80,8 @@ def _runs(lines: Iterator[Line]) -> list[Block]:
             raise ValueError(f"more than {MAX_POINTS} rows, which is the limit")
         if texts > MAX_TEXT_LINES:
             raise ValueError(f"cannot find two columns of numbers within {texts - 1} lines of text")
+    if blocks:
+        blocks[-1].below = [line for line in between if headings.UNITS.search(line.text)]
     return blocks
 
 
@@ -92,7 +96,9 @@ def _is_data(line: Line, *, follows_data: bool) -> bool:
     damaged = GAP.fullmatch(first) or _SPREADSHEET_ERROR.fullmatch(first) or mostly_digits
     if count and damaged and not is_date:
         return True
-    return count > 1 and not _is_comment(line) and not _is_axis_name(first)
+    return count > 1 and not (
+        _is_comment(line) or _is_axis_name(first) or headings.declaration(line.text)
+    )
 
 
 def _begins_a_curve(line: Line, between: list[Line], earlier: list[Line]) -> bool:
@@ -127,9 +133,10 @@ def _with_units_joined(line: Line) -> Line:
 
 
 def _read_headings(block: Block, separator: str) -> None:
-    """Go up from the numbers, past comments and rows of units or of X and Y, to a row of names."""
+    """Go up from the numbers, past remarks and rows of units or of X and Y, to a row of names."""
     if block.width > MAX_COLUMNS:
         raise ValueError(f"more than {MAX_COLUMNS} columns, which is the limit")
+    unit_rows = {line.number for line in block.above if _is_row_of_units(line.cells, block)}
     for line in block.above[::-1]:
         if cells := _heading_cells(line, block, separator):
             block.above.remove(line)
@@ -137,7 +144,8 @@ def _read_headings(block: Block, separator: str) -> None:
             for index, cell in enumerate(cells):
                 if cell:
                     block.headings[index] = _stacked(cell, block.headings.get(index, ""))
-            if not all(_X_OR_Y.fullmatch(cell) or _is_bare_unit(cell) for cell in cells):
+            names = not all(_X_OR_Y.fullmatch(cell) or _is_bare_unit(cell) for cell in cells)
+            if names and line.number - 1 not in unit_rows:
                 break
     for line in block.above:
         lacks_x = re.fullmatch(r"|\w+ [\d.,]+", line.cells[0]) and is_number(line.cells[-1])
@@ -149,18 +157,23 @@ def _read_headings(block: Block, separator: str) -> None:
 
 def _stacked(upper: str, lower: str) -> str:
     """One heading from two rows."""
+    if lower and axis_units.is_unit(upper) and not _is_bare_unit(lower):
+        upper, lower = lower, upper
     unit = lower if _is_bare_unit(lower) else headings.split_heading(lower).unit
-    return f"{upper} ({unit.strip('()[]')})" if unit else upper
+    return upper if unit in ("", *headings.DASHES) else f"{upper} ({unit.strip('()[]')})"
 
 
 def _heading_cells(line: Line, block: Block, separator: str) -> Cells:
     """The line as a heading for each column, or nothing if it is some other text."""
     text = line.text.lstrip(headings.COMMENT_MARKS)
     cells = rows.split(text if _is_comment(line) else line.text, separator)
+    if separator == "\t" and "\t" not in text and "  " in text.strip():  # aligned over the tabs
+        cells = re.split(r"\s{2,}", text.strip())
     if separator == rows.SPACES:  # a heading may itself hold spaces
         ways = re.split(r"\s{2,}|[\t,;]\s*", text.strip()), re.split(r"(?<=[)\]])\s+", text), cells
         cells = next((way for way in ways if _reach(way) == block.width), [])
-    if not any(cells[1:]) or headings.declaration(text):
+    is_setting = _reach(cells) == 3 and is_number(cells[1]) and axis_units.is_unit(cells[2])
+    if not any(cells[1:]) or is_setting or headings.declaration(text):
         return []
     if _is_axis_name(next(filter(None, cells))):
         filled = sum(map(bool, block.data[0].cells))
@@ -221,6 +234,11 @@ def _is_axis_name(cell: str) -> bool:
 
 def _is_bare_unit(cell: str) -> bool:
     return cell in headings.DASHES or axis_units.known(cell) is not None
+
+
+def _is_row_of_units(cells: Cells, block: Block) -> bool:
+    only_units = all(map(_is_bare_unit, cells)) and any(map(axis_units.is_unit, cells))
+    return only_units and _reach(cells) == block.width
 
 
 def _states_a_unit(text: str) -> bool:

@@ -22,6 +22,12 @@ _BY_PRODUCT = _words("phase|angle|arg|theta|limit|margin|error|uncertainty|std|s
 _REAL = _words("re|real|r|rs|esr|resistance")
 _IMAGINARY = _words("im|imag|imaginary|x|xs|reactance")
 _TRACE = _words("y|trace|curve|run|peak|quasipeak|pk|qp|average|avg?|max|min|horizontal|vertical")
+_IMPEDANCE = re.compile(r"(?i)(db\d*)?\W*(z(in|mag|\d*)(?![a-z])|impedance|v\(.*\)/i\()")
+_IMPLIED_UNITS = {  # by a name, where the file states no unit
+    r"(?i)db(20)?\(.*": "dB",
+    r"(?i)((mag|abs|re|im)\w*)?\W*s\(?\d,?\d\W*(mag\w*|abs|re|real|im|imag)?\W*": "S-parameter",
+    r"(?i)(z\W*)?(phase|angle)": "°",
+}
 
 
 class UnclearError(ValueError):
@@ -52,7 +58,17 @@ class Column:
     possible_unit: str  # counts only if it suits the axis, as the m of `L_m`
 
     def fits(self, axis: str) -> bool:
-        return bool(self.unit) and axis_units.fits(self.unit, axis)
+        return bool(self.unit) and axis_units.fits(self.with_reference(self.unit, axis), axis)
+
+    def implied_unit(self, axis: str) -> str:
+        """A phase or an S21 without a unit is still no impedance and no field strength."""
+        implied = (unit for name, unit in _IMPLIED_UNITS.items() if re.fullmatch(name, self.name))
+        return next(implied, "") if axis_units.kind(axis) in ("ohm", "V/m") else ""
+
+    def with_reference(self, unit: str, axis: str) -> str:
+        """The decibels of an impedance are those of 1 Ω."""
+        in_ohms = axis_units.kind(axis) == "ohm" and _IMPEDANCE.match(self.name)
+        return "dBΩ" if in_ohms and unit.lower() == "db" else unit
 
     def __str__(self) -> str:
         return f"{self.index + 1} {reprlib.repr(self.heading) if self.heading else ''}".strip()
@@ -100,7 +116,7 @@ def stated_units(above: Sequence[Line], axes: Axes) -> Stated:
             declared[axis] = [Statement(line.number, unit)]
             continue
         found = [each.unit for each in headings.mentions(line.text) if each.sure]
-        about_data = re.search(r"(?i)\bunits?\b", line.text) or any(
+        about_data = headings.UNITS.search(line.text) or any(
             axis_units.fits(unit, axes.x) for unit in found
         )
         for unit in found:

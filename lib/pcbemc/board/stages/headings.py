@@ -10,6 +10,7 @@ from pcbemc.board.stages.numbers import FULL_WIDTH
 
 DASHES = ("-", "–", "—")  # written for "no unit"
 COMMENT_MARKS = "#!%*/ \t"
+UNITS = re.compile(r"(?i)\bunits?\b")
 _LONGEST = 500  # characters of a line that are searched for units
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -22,7 +23,9 @@ _WORD = re.compile(r"[^\s_,;:=|\"'()\[\]]+")
 _DECIBELS_OF = re.compile(r"dB ?\((.?(?:V/m|V|A|Ω|ohm))\)")
 _PER_METRE = re.compile(r"(?i)[_ ]per[_ ](?=[cm]?m(?![a-z]))|(?<=db[uµμm]v)[_ ]?(?=m(?![a-z]))")
 _ARGUMENT = re.compile(r"(?<!\w)[VI]\((?!.?[VA]\)|dB)[^()]*\)|(?<=\w)\(f\)")  # V(out), Z(f)
-_REMARK = re.compile(r"(?i)(?!.*(hz|ohm|db))([a-z ]{4,}|.*\d.*|max|min|avg?|rms|qp|pk|sim|abs|mag)")
+_REMARK = re.compile(
+    r"(?i)(?!.*(hz|ohm|db))([a-z ]{4,}|.*\d.*|z\w*|max|min|avg?|rms|qp|pk|sim|abs|mag)"
+)
 # With a number beside it, a unit belongs to a setting: `RBW;120;kHz`, `Span (MHz),100`.
 _NUMBER_BEFORE = re.compile(r"(?<![^\s,;:=|\"(])[+−-]?[\d.,]*\d([eE][+-]?\d+)?[\s,;|\"]*$")
 _NUMBER_AFTER = re.compile(r"[\s,;:=|\"]+[+−-]?[\d.]+([eE][+-]?\d+)?\s*($|[,;|\"])")
@@ -32,6 +35,7 @@ _DECLARATION = re.compile(
     r"(?i)\W*(?:(?P<x>x|horizontal|freq(?:uency)?|stimulus)|y|vertical|data|amplitude|level|trace)"
     r"[\s_-]*(?:axis)?[\s_-]*units?[\s,;:=|\"]+(?P<unit>[^\s,;|\"][^,;|\"\t]*)[\s,;|\"]*"
 )
+_TRACE_UNIT = re.compile(r"(?i)trace \d+,,(?P<unit>db[^,]+),.*")
 
 
 @dataclass(frozen=True)
@@ -85,8 +89,10 @@ def mentions(text: str) -> Iterator[Mention]:
 
 def declaration(line: str) -> tuple[str, str] | None:
     """The axis, "x" or "y", and the unit in an instrument's `Y Axis Units,dBm` or `x-Unit;Hz;`."""
-    match = _DECLARATION.fullmatch(_tidy(line))
-    return ("x" if match["x"] else "y", match["unit"].strip(" ()[]")) if match else None
+    match = _DECLARATION.fullmatch(_tidy(line)) or _TRACE_UNIT.fullmatch(line)
+    if match is None:
+        return None
+    return "x" if match.groupdict().get("x") else "y", match["unit"].strip(" ()[]")
 
 
 def _tidy(text: str) -> str:

@@ -17,6 +17,22 @@ _PREFIX = re.compile(r"[fpnuµμmkKMG]|(?i:meg)")
 _DIGITS = re.compile(r"([+−-]?)((?:[\d.,]|(?<=\d)[\s'’](?=\d))*)(.*)", re.DOTALL)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")  # decimals, or thousands?
+_UNSIGNED = r"\d{1,20}(?:\.\d{0,30})?(?:[eE][+-]?\d{1,3})?"
+_SCIENTIFIC = r"-?\d\.\d+e[+-]\d{2,3}"
+_POLAR = re.compile(rf"\((-?{_UNSIGNED}dB),-?{_UNSIGNED}°\)")
+_CARTESIAN = re.compile(  # as Python and MATLAB write it, or SPICE between tabs
+    rf"(?<![\w.+-])\(?([+-]?{_UNSIGNED}) ?[+-] ?({_UNSIGNED})[ij]\b\)?"
+    rf"|(?<=\d\t)({_SCIENTIFIC}),({_SCIENTIFIC})(?![^\t\n])"
+)
+
+
+def with_magnitudes(text: str) -> str:
+    """The text with each complex number, `(3-4j)` or `(14dB,-53°)`, replaced by its size."""
+
+    def size(match: re.Match[str]) -> str:
+        return f"{math.hypot(*(float(part) for part in match.groups() if part)):.16e}"
+
+    return _CARTESIAN.sub(size, _POLAR.sub(r"\1", text))
 
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
@@ -74,6 +90,8 @@ def on_axis(cell: str, mark: str, bare_unit: str, axis: str) -> float:
     if not cell:
         raise ValueError("is empty")
     number, unit = split_cell(cell, mark)
+    if (unit, bare_unit) == ("dB", "dBΩ"):
+        unit = bare_unit
     if "/" in number or (_PREFIX.fullmatch(unit) and axis_units.known(axis_units.kind(axis))):
         si_unit = axis_units.kind(axis)  # `10k`, `30m` and `1/16 in` mean what the axis says
         value = axis_units.convert(units.parse(f"{number} {unit}", si_unit), si_unit, axis)
