@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import broyde_exact
-from pcbemc import ModelRangeWarning
+from pcbemc import ModelRangeWarning, solver
 from pcbemc.geometry import Rectangle, traces_over_plane
 from pcbemc.papers import broyde
+from pcbemc.units import MU0
 from sections import broyde_traces, from_bounds, lengths, rearranged, stacks
 
 REFERENCE = json.loads(Path(__file__).with_name("broyde_reference.json").read_text())
@@ -94,6 +95,42 @@ def test_the_sign_in_equation_20():
     assert abs(broyde.wide_plane_inductance(section)[0, 0] / exact - 1) < 0.01
     as_given = broyde.wide_plane_inductance(section, as_given=True)[0, 0]
     assert abs(as_given / exact - 1) == pytest.approx(0.14, abs=0.01)
+
+
+def test_only_the_plus_in_equation_20_survives_thin_planes():
+    def errors(as_given):
+        sizes = {"trace_width": 1, "height": 1, "thickness": 1, "plane_width": 40}
+        thin = [traces_over_plane(**sizes, plane_thickness=a, stripline=True) for a in (1e-2, 1e-3)]
+        return [
+            error(broyde.wide_plane_inductance(each, as_given=as_given), broyde.dc_inductance(each))
+            for each in thin
+        ]
+
+    assert max(errors(as_given=False)) < 1e-4
+    thin, thinner = errors(as_given=True)
+    assert thinner / thin == pytest.approx(100, rel=0.05)
+
+
+@given(st.floats(0.5, 2), st.floats(-2, 2))
+def test_the_two_averages_from_which_the_notebook_derives_the_expansions(s, c):
+    b, speck = 300, 1e-6
+    sheet = Rectangle(left=-b / 2, right=b / 2, bottom=-speck, top=speck)
+
+    def mean_log(left, right):
+        other = Rectangle(left=left, right=right, bottom=s - speck, top=s + speck)
+        return -broyde.partial_inductance(sheet, other) * 2 * math.pi / MU0 - 1
+
+    point = math.log(b / 2) - 1 + math.pi * s / b + 2 * (c**2 - s**2) / b**2
+    sheets = math.log(b) - 1.5 + math.pi * s / b - (s / b) ** 2 * (math.log(b / s) + 1.5)
+    assert mean_log(c - speck, c + speck) == pytest.approx(point, abs=200 / b**4)
+    assert mean_log(-b / 2, b / 2) == pytest.approx(sheets, abs=200 / b**4)
+
+
+def test_the_negative_mutual_inductance_turns_positive_between_2_and_3_megahertz():
+    section = broyde_traces(0.6e-3)
+    direct, below, above = solver.sweep(section, [0, 2e6, 3e6]).inductance[:, 0, 3]
+    assert direct == pytest.approx(broyde.dc_inductance(section)[0, 3], rel=1e-4)
+    assert direct < below < 0 < above < solver.high_frequency(section).inductance[0, 3]
 
 
 def generic(b, stripline, sizes=(0.7, 1.1, 0.4, 0.9, 0.6, 1.3, 0.8, 0.5, 1.2, 1.0)):

@@ -154,13 +154,14 @@ EXERCISES = {
     ),
     "broyde 1": Exercise(
         lambda: _trend(lambda gap: _broyde(0.01, gap)[0, 1], 100 * UM, 50 * UM),
-        'Answer "rise", "fall" or "stay". Which term of (20) depends on the gap?',
+        'Answer "rise", "fall" or "stay". Which of the four mean distances feels the gap?',
         tolerance=0,
     ),
     "broyde 2": Exercise(
         lambda: (_broyde(2) - _broyde(1))[0, 0] / NH,
-        "It is 461 nH/m for a factor of 10, and a logarithm.",
+        "Both mean distances are proportional to b. Put them into the ratio that follows (13).",
         "nH/m",
+        tolerance=0.02,
     ),
     "broyde 3": Exercise(
         lambda: _root(lambda b: _broyde(b)[0, 3], 0, 0.6 * MM, 5 * MM),

@@ -1,7 +1,8 @@
 """Broydé et al., "Per-Unit-Length Inductance Matrix Computations Using Modified Partial
 Inductances". All results are for direct current, and per unit length.
 
-The paper's x is vertical; ours is horizontal.
+The paper's modified partial inductance m′ is our L′_p for one conductor and M′_p for two. Its x is
+vertical; ours is horizontal.
 """
 
 import math

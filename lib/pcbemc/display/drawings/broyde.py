@@ -1,8 +1,11 @@
-"""Broydé's Figs 1 to 4, from the cross-sections themselves."""
+"""Broydé's Figs 1 to 4, a sketch for (2) and (8), and the names of the groups of curves."""
+
+from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 
-from pcbemc.display.drawings import sections
+from pcbemc.display.drawings import pen, sections
+from pcbemc.display.style import BLUE, RED
 from pcbemc.geometry import CrossSection, Rectangle
 
 
@@ -34,6 +37,41 @@ def generic_pair(ax: Axes, section: CrossSection) -> None:
         sections.mark_width(ax, 0, (trace.left + trace.right) / 2, 0, f"$c_{number}$")
         sections.mark_height(ax, 0, trace.bottom, side, f"$h_{number}$", right)
         sections.mark_height(ax, trace.bottom, trace.top, side, f"$t_{number}$", right)
+
+
+def two_bars(axes: Sequence[Axes]) -> None:
+    """The filaments that a partial inductance averages over, and a pair of corners of (8)."""
+    along, across = axes
+    pen.sheet(along, 10, 6, "Two long conductors")
+    length, ends = 6.0, [(0.9, 1.55), (4.2, 1.45)]
+    for left, end, name in zip((0.4, 3.8), ends, (r"$\alpha$", r"$\beta$"), strict=True):
+        pen.slab(along, (left, 0.9), 1.6, 0.9, length, pen.SIGNAL)
+        pen.wire(along, end, pen.into_page(*end, length), color=BLUE, linestyle="--", linewidth=1)
+        pen.disc(along, end, 0.09, color=BLUE)
+        pen.label(along, left + 0.8, 0.45, name)
+    pen.dimension(along, ends[0], ends[1], "$r$", (9, -8))
+    pen.dimension(along, (5.8, 0.75), pen.into_page(5.8, 0.75, length), "$l$", (7, -7))
+
+    pen.sheet(across, 10, 6, "Any two cross-sections")
+    pen.box(across, (0.6, 0.6), 2.6, 1.6, r"$\alpha$", pen.SIGNAL)
+    pen.box(across, (6.6, 4.2), 3.0, 1.2, r"$\beta$", pen.SIGNAL)
+    start, bend, end = (3.2, 2.2), (6.6, 2.2), (6.6, 4.2)
+    pen.dimension(across, start, bend, "$X$", (0, -8))
+    pen.dimension(across, bend, end, "$Y$", (8, 0))
+    for corner in (start, end):
+        pen.disc(across, corner, 0.12, color=RED)
+
+
+def name_groups(ax: Axes, groups: Mapping[str, Sequence[float]]) -> None:
+    """Right of the panel, a bracket and a name for each group of curves, given where they end."""
+    bottom, top = ax.get_ylim()
+    beside, level = ax.get_yaxis_transform(), -float("inf")
+    spans = [(min(ends), max(ends), name) for name, ends in groups.items() if ends]
+    for low, high, name in sorted(spans, key=lambda span: span[0] + span[1]):
+        corners = (1.01, low), (1.02, low), (1.02, high), (1.01, high)
+        pen.wire(ax, *corners, linewidth=0.9, transform=beside, clip_on=False)
+        level = max((low + high) / 2, level + 0.09 * (top - bottom))  # clear of the name below
+        ax.text(1.03, level, name, transform=beside, va="center", size=9)
 
 
 def _planes(ax: Axes, section: CrossSection, thicknesses: list[str]) -> None:
