@@ -43,6 +43,7 @@ overlays = {}  # Files
         ("limit", "fcc class a", "FCC A"),
         ("limit", "EN 55032 B", "CISPR 32 B"),
         ("capacitance", "0.1uF/16V", 1e-7),
+        ("capacitance", "4.7uF-10V", 4.7e-6),
         ("capacitance", None, None),
         ("capacitance", "~", None),
         ("thickness", "1/2 oz", 17.5e-6),

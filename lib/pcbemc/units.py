@@ -61,7 +61,7 @@ _FRACTION = re.compile(r"([+-]?(?:\d+[ -])?\d+/[1-9]\d*)" + _UNIT)
 _FRACTION_SIGN = re.compile(r"(\d?) ?([¼-¾⅐-⅞])")
 _LETTER_AS_POINT = re.compile(r"(\d+|(?=R\d\d))([pnuµμmkKMGRrPNU])(\d+)(?![\d.])")  # 4u7, R47
 _RATINGS = re.compile(  # what a parts list adds to a value: voltage, tolerance, dielectric, size
-    r"(?i)(?<=[^\W\d_])([\s/,_]+(±?\d[\d.,]* ?(k?V(DC|\d)?|m?[WA]|%)|1/\d+ ?W"
+    r"(?i)(?<=[^\W\d_])([\s/,_-]+(±?\d[\d.,]* ?(k?V(DC|\d)?|m?[WA]|%)|1/\d+ ?W"
     r"|[XYZ]\d[P-V]|[CN][0OP][G0O]|0[2468]0[1235]|12(06|10)))+$"
 )
 _LONGEST = 1000  # characters in a quantity

@@ -15,6 +15,7 @@ _SI_UNITS = ("", "m", "Hz", "H", "F", "ohm", "A", "V", "s")
 _DECIBEL_KINDS = ("V/m", "V", "A", "ohm")
 _SURE_SYMBOLS = ("Ω", "\N{OHM SIGN}", "°", "mA", "nA", "pH", "nF")
 _ORDINARY_WORDS = ("in", "pm", "us", "na", "fs", "ma", "ph", "nf", "second", "amp", "meter")
+_NO_UNIT = re.compile(r"^\d|(?<!m)\d$|[,;|]")  # such as a row split at the wrong separator
 _DEGREES = re.compile(r"(?i)°|º|deg(rees?)?")
 # Units that we recognise only so as never to take their numbers for something else.
 _FOREIGN = re.compile(
@@ -33,7 +34,7 @@ class Unit:
 @lru_cache(maxsize=1024)
 def known(text: str) -> Unit | None:
     text = re.sub(r"[\s()\[\]]", "", text)
-    if not text or len(text) > 30 or text[0].isdigit():
+    if not text or len(text) > 30 or _NO_UNIT.search(text):
         return None if text else Unit("")
     if text.lower() == "db":
         return Unit("dB")
