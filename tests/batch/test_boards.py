@@ -115,6 +115,20 @@ def test_a_parameter_file_has_only_its_own_clock(tmp_path, more, clock):
     assert ("verdict" in record["figures"]) == bool(clock)
 
 
+@pytest.mark.parametrize(("command", "clock"), [("papermill", None), ("figures", 100e6)])
+def test_only_a_variation_of_the_example_keeps_its_clock(tmp_path, command, clock):
+    board = ["-p", "board_length", "0.1", "-p", "highest_frequency", "0.5 GHz"]
+    if command == "figures":
+        pcbemc("figures", "your_board", *board, "--out", ".", cwd=tmp_path)
+    else:
+        notebook = ROOT / "notebooks/07_your_board.ipynb"
+        arguments = [notebook, "out.ipynb", *board, "-p", "figure_folder", "your_board"]
+        subprocess.run([sys.executable, "-m", "papermill", *arguments], cwd=tmp_path, check=True)
+    record = outputs.read_record(tmp_path / "your_board")
+    assert record["parameters"]["clock_frequency"] == clock
+    assert ("cable_margin (dB)" in record["summary"]) == bool(clock)
+
+
 def test_a_name_stays_text(batch):
     folder, _ = batch
     assert summary(folder)[0]["name"] == f"'{AWKWARD}"

@@ -36,8 +36,12 @@ def regenerate(
     parameters.read_formats(formats)
     values = _share_out(sources, given)
     for source in sources:
-        if source.known.keys() & from_file and _has_the_examples_clock(source):
-            values[source].setdefault(_CLOCK, None)  # a board from a file has only its own clock
+        if values[source] and _has_the_examples_clock(source):
+            # A board from a file has only its own clock; `-p` alone varies the example.
+            is_from_file = source.known.keys() & from_file
+            values[source].setdefault(
+                _CLOCK, None if is_from_file else source.known[_CLOCK].default
+            )
     changes = {source: source.changes(values[source]) for source in sources}
     changed = any(changes.values()) or any(source.is_edited_copy() for source in sources)
     out = out or (CHANGED_FOLDER if changed else PAPER_FOLDER)

@@ -64,12 +64,16 @@ class Ground:
     loop: float | None = None
 
 
-@lru_cache(maxsize=64)
-def solve_ground(trace: Trace) -> Ground:
+def solve_ground(trace: Trace, refinement: float = 1) -> Ground:
     """By `planar`, for cables that leave the middles of the two edges that the trace points to.
 
     A trace that is longer than its plane cannot lie that way, and gets the edge formula.
     """
+    return _solve_ground(trace, refinement)
+
+
+@lru_cache(maxsize=64)
+def _solve_ground(trace: Trace, refinement: float) -> Ground:
     plane = {"plane_width": trace.plane_width, "height": trace.height, "offset": trace.offset}
     if trace.length > trace.plane_length and not trace.slots:
         return Ground(trace.length * float(exact.strip_inductance(**plane)))
@@ -80,7 +84,7 @@ def solve_ground(trace: Trace) -> Ground:
         cutouts=trace.slots,
         **plane,
     )
-    solved = planar.high_frequency(layout)
+    solved = planar.high_frequency(layout, refinement=refinement)
     return Ground(solved.cable_drive(), solved.via_to_via, solved.inductance)
 
 
@@ -137,7 +141,7 @@ def estimates(design: Design) -> dict[str, Estimate]:
             curtis.microstrip(**strip, length=1),
         )
     offset = exact.strip_inductance(**strip, offset=design.trace_offset)
-    add(EDGE_FORMULA, "the plane's edges, at any offset", None, offset)
+    add(EDGE_FORMULA, "the edge formula: the plane's edges, at any offset", None, offset)
     perfect = solver.high_frequency(section)
     add(
         EDGES,
