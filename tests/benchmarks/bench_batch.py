@@ -46,12 +46,12 @@ def large_boards(folder):
         "1 x 1 m, εr 10, tan δ 0.0005, 100 parts (version 0.1: over 400 s)": dict(
             permittivity=10, loss_tangent=0.0005, component_count=100
         ),
-        "1 x 1 m x 10 mm, εr 4, no dielectric loss, one part of 1 MΩ": dict(
+        "1 x 1 m x 10 mm, εr 4, no dielectric loss, one part of 100 kΩ": dict(
             permittivity=4,
             loss_tangent=0,
             plane_spacing=0.01,
             component_count=1,
-            component_resistance=1e6,
+            component_resistance=1e5,
         ),
     }.items():
         seconds, memory = large_board(folder, **changes)
