@@ -116,7 +116,10 @@ def test_read_overlay_takes_exactly_one_curve(tmp_path):
         ("y-Unit;dBµV;\nf;Level\n100;30\n", "line 1.*'dBµV' cannot be shown"),
         ("Amplitude (dBm)\n100,-70\n", "'dBm' cannot be shown"),
         ("f (MHz),A (dBm),B (dBm)\n100,-70,-71\n", "no column can be shown"),
-        ("Frequency,25,MHz\nTrace 1,,dBm,-1,-1\nPoints,1\n100,-70\n", "line 2.*'dBm' cannot be shown"),
+        (
+            "Frequency,25,MHz\nTrace 1,,dBm,-1,-1\nPoints,1\n100,-70\n",
+            "line 2.*'dBm' cannot be shown",
+        ),
         ("f (MHz),S21\n100,0.2\n", "'S-parameter' cannot be shown"),
         ("f (MHz),S11(REAL),S11(IMAG)\n100,0.2,0.1\n", "'S-parameter' cannot be shown"),
         ("f (MHz),Phase\n100,80\n", "'°' cannot be shown"),
