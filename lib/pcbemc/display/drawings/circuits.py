@@ -18,6 +18,7 @@ def radial_line(axes: Sequence[Axes]) -> None:
     """Fig. 4."""
     ax = axes[0]
     pen.sheet(ax, 6, 5, "(a) A ring round the source")
+    ax.set_anchor("N")
     pen.box(ax, (0.1, 0.3), 5.8, 4.4)
     pen.disc(ax, (3, 2.5), 1.9, color=pen.FLUX)
     pen.disc(ax, (3, 2.5), 1.55, color=pen.PLANE)
@@ -71,4 +72,5 @@ def _ladder(ax: Axes, series: Branch, shunts: Branch, title: str) -> None:
     drawing.draw(show=False)
     ax.set(xlim=(-0.4, max(end, x + 1.3) + 0.3), ylim=(-0.4, rail + 1), aspect="equal")
     ax.set_title(title)
+    ax.set_anchor("N")  # so that the titles of two panels are level
     ax.set_axis_off()

@@ -1,9 +1,13 @@
 """Shim and Hubing's Figs 1, 2, 7 and 10, and the marks on our plots of their board."""
 
 from collections.abc import Sequence
+from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import offset_copy
+from scipy.optimize import isotonic_regression
 
 from pcbemc.display.drawings import pen
 from pcbemc.display.drawings.maps import add_scale
@@ -11,6 +15,10 @@ from pcbemc.display.style import BLUE, GUIDE, RED
 from pcbemc.papers import shim
 from pcbemc.units import MHZ, MM
 from pcbemc.validation import FloatArray, between
+
+_LEAST_EXCITED = 0.2  # a mode's voltage at a port, over its largest
+_NAME_WIDTH = 0.028  # of the axis
+_MODE_LINE = GUIDE | {"color": "0.7", "zorder": 1}
 
 
 def plane_pair(ax: Axes) -> None:
@@ -92,24 +100,63 @@ def sky_map(ax: Axes, theta: FloatArray, phi: FloatArray, decibels: FloatArray) 
     ax.set(xticks=[-90, -45, 0, 45, 90], yticks=[-90, -45, 0, 45, 90])
 
 
-def label_modes(ax: Axes, board: shim.Board, most: int = 14) -> None:
+def label_modes(
+    ax: Axes, board: shim.Board, most: int = 14, *, ports: Sequence[shim.Position] = ()
+) -> None:
     """Name the lowest modes over a plot in MHz, where the components have shifted them to.
 
-    Call it last. A name is left out if it would run into the one before.
+    Call it last. Modes that have a node near one of the `ports` are left out. Crowded names move
+    apart, each on a leader.
     """
+    leaders = []
+    for name, megahertz, true, moved in _marks(ax, board, most, ports):
+        ax.axvline(megahertz, **_MODE_LINE)
+        ax.text(moved, 1.04, name, transform=ax.transAxes, rotation=90, ha="center", size=8)
+        leaders += [(true, 1), (moved, 1.03), (np.nan, np.nan)]
+    ax.plot(*np.reshape(leaders, (-1, 2)).T, transform=ax.transAxes, clip_on=False, **_MODE_LINE)
+
+
+def label_modes_in_rows(
+    ax: Axes, boards: Sequence[tuple[str, shim.Board]], source: shim.Position
+) -> None:
+    """As `label_modes`, for curves whose modes lie apart: a row of indices mn for each."""
+    for index, (title, board) in enumerate(boards):
+        rise = 8 + 10 * (len(boards) - 1 - index)
+        row = offset_copy(ax.transAxes, ax.figure.figure, y=rise, units="points")
+        style: dict[str, Any] = {"transform": row, "color": f"C{index}", "size": 8}
+        ax.text(-0.01, 1, title, ha="right", **style)
+        for name, _, _, moved in _marks(ax, board, 14, [source]):
+            ax.text(moved, 1, normalize("NFKC", name).removeprefix("TM"), ha="center", **style)
+    ax.set_title("Indices mn of the modes TMₘₙ of each curve", pad=11 + 10 * len(boards), size=8)
+
+
+def _marks(
+    ax: Axes, board: shim.Board, most: int, ports: Sequence[shim.Position]
+) -> list[tuple[str, float, float, float]]:
+    """Each mode's name and MHz, and as shares of the axis, its place and that of its name."""
     low, high = ax.get_xlim()
-    fraction = ax.transScale + ax.transLimits
-    last = -1.0
-    modes = shim.modes(board, up_to=high * MHZ)[:most]
-    named = {mode.name: shim.loaded_frequency(board, mode) / MHZ for mode in modes}
+    modes = shim.modes(board, up_to=high * MHZ)
+    excited = [mode for mode in modes if all(_is_excited(board, mode, port) for port in ports)]
+    named = {mode.name: shim.loaded_frequency(board, mode) / MHZ for mode in excited[:most]}
     if lowest := shim.parts_resonance(board):
         named = {"TM₀₀": lowest / MHZ} | named
-    for name, frequency in named.items():
-        place = fraction.transform((frequency, 1))[0]
-        if low < frequency < high and place - last > 0.024:
-            last = place
-            ax.axvline(frequency, **GUIDE | {"color": "0.7", "zorder": 1})
-            ax.text(place, 1.015, name, transform=ax.transAxes, rotation=90, ha="center", size=8)
+    named = {name: megahertz for name, megahertz in named.items() if low < megahertz < high}
+    to_share = (ax.transScale + ax.transLimits).transform
+    places = np.array([to_share((megahertz, 1))[0] for megahertz in named.values()])
+    return list(zip(named, named.values(), places, _moved_apart(places), strict=True))
+
+
+def _is_excited(board: shim.Board, mode: shim.Mode, port: shim.Position) -> bool:
+    phases = np.pi * np.array([mode.m * port[0] / board.length, mode.n * port[1] / board.width])
+    return bool(abs(np.cos(phases).prod()) >= _LEAST_EXCITED)
+
+
+def _moved_apart(places: FloatArray) -> FloatArray:
+    """The nearest places, by least squares, that are a name's width apart and within 0 to 1."""
+    if not places.size:
+        return places
+    room = _NAME_WIDTH * np.arange(places.size)
+    return np.add(room, np.clip(isotonic_regression(places - room).x, 0, 1 - room[-1]))
 
 
 def _planes(ax: Axes) -> None:
