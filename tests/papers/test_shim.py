@@ -52,7 +52,13 @@ def test_the_estimate_lies_above_the_curves_of_figure_9(resistance):
     assert decibels(margin).min() > 1.9
 
 
-def test_overlapping_modes_exceed_the_estimate_with_a_corner_feed():
+def test_the_bound_of_figure_3_holds_below_tm03():
+    frequency = np.arange(30e6, 1.8e9, 2e6)
+    bound = shim.mode_field_estimate(BARE, frequency, mode=(0, 1), source=(0, 0))
+    assert (shim.max_field(BARE, frequency, source=(0, 0)) < bound).all()
+
+
+def test_beyond_the_papers_modes_an_overlap_exceeds_the_estimate():
     excess = decibels(shim.max_field(BARE, SWEEP, source=(0, 0)) / shim.field_estimate(BARE, SWEEP))
     assert excess.max() == pytest.approx(1.3, abs=0.05)
     assert SWEEP[excess.argmax()] == pytest.approx(1.87e9, abs=1e7)

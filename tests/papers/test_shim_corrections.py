@@ -1,4 +1,4 @@
-"""Where the text we worked from fails against an independent solution, and our reading passes."""
+"""Against independent solutions: our corrections to the text, then our extensions of its range."""
 
 from dataclasses import replace
 
@@ -37,19 +37,6 @@ def test_the_mode_wavenumber_is_m_pi_over_a():
     assert error(as_given, truth) > 1
     assert error(peers.plain_impedance(*arguments), truth) < 1e-3
     assert error(ours, truth) < 1e-3
-
-
-def test_equation_5_diverges_for_an_input_impedance():
-    truth = in_the_papers_scale(meshed_impedance(SMALL, FREQUENCY, PORT))
-    as_given = [
-        peers.plain_impedance(SMALL, FREQUENCY, PORT, PORT, (0, 0), (count, count))
-        for count in (100, 400, 1600)
-    ]
-    # Each fourfold mode count adds the inductance of a radial line whose radii are as 4 to 1.
-    growth = 1j * FREQUENCY * MU0 * SMALL.spacing * np.log(4)
-    assert error(np.diff(as_given), growth) < 0.02
-    assert error(as_given[-1], truth) > 1
-    assert error(shim.impedance(SMALL, FREQUENCY, port=PORT, port_size=SIZE), truth) < 1e-3
 
 
 def test_equation_6_needs_the_voltage_at_port_j():
@@ -99,14 +86,28 @@ def test_equation_26_is_the_root_of_the_whole_product():
     assert error(shim.propagation_constant(populated(), 4e8), truth) < 1e-6
 
 
-def test_equation_28_drops_a_cross_term():
+def test_an_input_impedance_needs_the_ports_size():
+    """The paper agrees: it takes (1) for Fig. 8, and the point ports of (5) only for the edges."""
+    truth = in_the_papers_scale(meshed_impedance(SMALL, FREQUENCY, PORT))
+    point_ports = [
+        peers.plain_impedance(SMALL, FREQUENCY, PORT, PORT, (0, 0), (count, count))
+        for count in (100, 400, 1600)
+    ]
+    # Each fourfold mode count adds the inductance of a radial line whose radii are as 4 to 1.
+    growth = 1j * FREQUENCY * MU0 * SMALL.spacing * np.log(4)
+    assert error(np.diff(point_ports), growth) < 0.02
+    assert error(point_ports[-1], truth) > 1
+    assert error(shim.impedance(SMALL, FREQUENCY, port=PORT, port_size=SIZE), truth) < 1e-3
+
+
+def test_the_skin_factor_goes_with_equation_27_and_not_with_28():
     board = populated(52, 39, SMALL)
     truth = in_the_papers_scale(meshed_impedance(board, 1e6, PORT), board, 1e6)
-    as_given, ours = (
+    simpler, ours = (
         shim.impedance(board, 1e6, port=PORT, port_size=SIZE, equation=number)
         for number in (28, 27)
     )
-    assert error(as_given, truth) > 0.3
+    assert error(simpler, truth) > 0.3
     assert error(ours, truth) < 1e-3
 
 
@@ -114,20 +115,25 @@ def test_equation_4_drops_the_skin_inductance():
     frequency = 415e6
     truth = ladder_gamma(BARE, frequency).imag
     lossless = 2 * np.pi * frequency * np.sqrt(BARE.permittivity) / SPEED_OF_LIGHT
-    as_given, ours = (shim.propagation_constant(BARE, frequency, equation=n).imag for n in (4, 3))
-    assert as_given == pytest.approx(lossless)
-    assert error(as_given, truth) > 7e-3
+    simpler, ours = (shim.propagation_constant(BARE, frequency, equation=n).imag for n in (4, 3))
+    assert simpler == pytest.approx(lossless)
+    assert error(simpler, truth) > 7e-3
     assert error(ours, truth) < 1e-6
 
 
-def test_the_factor_before_equation_1_lacks_the_skin_impedance():
+def test_the_papers_own_pairing_of_1_with_28_is_right_at_low_frequency():
+    ours = shim.impedance(populated(52), 1e6, port=SOURCE, equation=28)
+    assert abs(ours) == pytest.approx(39 / 52, rel=0.01)
+
+
+def test_our_pairing_of_1_with_27_needs_the_skin_factor():
     """At 1 MHz, 52 resistors of 39 Ω are simply in parallel."""
-    as_given = shim.impedance(populated(52), 1e6, port=SOURCE)
-    assert error(as_given, 39 / 52) > 0.3
-    assert error(as_given * shim.skin_factor(BARE, 1e6), 39 / 52) < 0.02
+    simpler = shim.impedance(populated(52), 1e6, port=SOURCE)
+    assert error(simpler, 39 / 52) > 0.3
+    assert error(simpler * shim.skin_factor(BARE, 1e6), 39 / 52) < 0.02
 
 
-def test_equation_1_without_the_skin_impedance_is_not_passive():
+def test_our_pairing_of_1_with_27_is_passive_only_with_the_skin_factor():
     board = replace(BARE, components=shim.Components(22, 0.005, 1.4e-9))
-    as_given = shim.impedance(board, 1e7, port=SOURCE)
-    assert as_given.real < 0 < (as_given * shim.skin_factor(board, 1e7)).real
+    simpler = shim.impedance(board, 1e7, port=SOURCE)
+    assert simpler.real < 0 < (simpler * shim.skin_factor(board, 1e7)).real

@@ -61,6 +61,12 @@ def _shim(resistance: float = 39, spacing: float = 0.22 * MM, count: int = 22) -
     return replace(bare, components=shim.Components(count, resistance, 1.4 * NH))
 
 
+def _overstatement() -> float:
+    board = replace(_shim(spacing=MM, count=0), permittivity=2.2, loss_tangent=0.001)
+    share = shim.radiated_share(board, shim.loaded_frequency(board, (0, 1)), source=(0, 0))
+    return float(20 * np.log10(1 + share))
+
+
 def _microstrip(plane_width: float = 10 * MM, offset: float = 0) -> CrossSection:
     return traces_over_plane(
         trace_width=0.3 * MM,
@@ -172,7 +178,7 @@ EXERCISES = {
         lambda: _trend(
             lambda h: shim.field_estimate(_shim(spacing=h, count=0), GHZ), 0.11 * MM, 0.22 * MM
         ),
-        'Answer "rise", "fall" or "stay". The spacing is in (17) twice: look at Q as well.',
+        'Answer "rise", "fall" or "stay". The spacing is in the closed form, and in Q too.',
         tolerance=0,
     ),
     "shim 2": Exercise(
@@ -187,8 +193,14 @@ EXERCISES = {
             UM,
             MM,
         ),
-        "Q depends on the spacing too, so (17) must be solved by trial.",
+        "Q depends on the spacing too, so solve the closed form (17) by trial.",
         "m",
+    ),
+    "shim 4": Exercise(
+        _overstatement,
+        "Read the share s from the plot of radiated power. The peak is 1 + s times too high.",
+        "dB",
+        tolerance=0.15,
     ),
     "return_current 1": Exercise(
         lambda: _trend(

@@ -102,9 +102,10 @@ def bare_field_estimate(
 def field_estimate(
     board: Board, frequency: ArrayLike, *, current: ArrayLike = 0.01, distance: ArrayLike = 3
 ) -> FloatArray:
-    """(29): the envelope of the resonant peaks, in V/m. Overlapping modes can exceed it.
+    """(29): the envelope of the resonant peaks, in V/m, for evenly spread components.
 
-    Discrete parts enter smeared over the board, so their positions do not matter here.
+    It is derived for one mode at a time, and modes that overlap can exceed it. Discrete parts enter
+    smeared over the board, so it can be far too low for a cluster of them.
     """
     warn_if(*outside_model(board, checked_frequency(frequency), (0, 0)))
     return current_over_distance(current, distance) * peak_envelope(board, frequency)

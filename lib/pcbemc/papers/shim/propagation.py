@@ -28,9 +28,10 @@ THICK = "the plane spacing is over a tenth of a wavelength, and the cavity model
 def skin_factor(board: Board, frequency: ArrayLike) -> ComplexArray:
     """1 + (1 − j)δs/h: the planes' series impedance (18) + (20) over that of perfect conductors.
 
-    The paper has it in γ but not in the jωμh before (1), (11) and (12), and we follow the paper.
-    Multiply an impedance, voltage or field by it for the solution of the circuit of Fig. 6, which
-    is passive and tends to 1/jωC₀. That matters where δs is not small beside h.
+    Our extension, for where δs is not small beside h, which the paper excludes. Multiply an
+    impedance, voltage or field computed with (27) by it for the solution of the circuit of Fig. 6,
+    which is passive and tends to 1/jωC₀. Do not use it with (28): the paper's own pairing of (1)
+    with (28) already tends to the components in parallel.
     """
     return np.add(1, (1 - 1j) * skin_ratio(board, checked_frequency(frequency)))
 
