@@ -153,7 +153,7 @@ def test_the_report_reads_offline_and_the_notebook_is_executed(batch):
         "<table",
     ):
         assert phrase in report
-    assert "z: 2 of 2 points compared" in report
+    assert "z (reflection, S11): 2 of 2 points compared" in report
     cells = json.loads((folder / "out/twin-2/board.ipynb").read_bytes())["cells"]
     assert all(cell["execution_count"] for cell in cells if cell["cell_type"] == "code")
 
