@@ -112,7 +112,7 @@ def test_the_worked_solutions_pass_and_wrong_answers_get_a_hint(notebook):
     solutions = [source for _, tags, source in cells_of(name) if "solution" in tags]
     asked = re.findall(r'check_answer\("(.+?)", None\)', "".join(s for *_, s in cells_of(name)))
     assert asked == [key for key in EXERCISES if key.startswith(name)]
-    assert len(asked) >= (0 if name in ("start_here", "your_board") else 3)
+    assert len(asked) >= (0 if name == "start_here" else 3)
     for key, solution in zip(asked, solutions, strict=True):
         assert solution.startswith("<details>")
         scope = dict(notebook)
