@@ -110,7 +110,7 @@ class Layout:
 
     `path` is the trace's centre line, along the axes. At each of its ends a via, a wall as wide as
     the trace, goes down to the plane. Cut-outs may touch, overlap and pass the plane's edge. The
-    `thickness` sets only the sheets' resistance.
+    `thickness` sets only the sheets' resistance; for thick copper, make `height` the clear gap.
     """
 
     plane: Rectangle

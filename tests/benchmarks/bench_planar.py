@@ -3,13 +3,15 @@
 import shutil
 import subprocess
 import sys
+import warnings
 from itertools import pairwise
 
 import numpy as np
 from timing import fasthenry, milliseconds, report, report_threads
 
 from layouts import REFERENCE, in_mm, stored
-from pcbemc import planar
+from pcbemc import ModelRangeWarning, planar, solver
+from pcbemc.geometry import straight_trace, traces_over_plane
 from running import ROOT
 
 CASE = REFERENCE["fasthenry"][2]
@@ -101,6 +103,23 @@ def bench_perfect():
         report(f"  worst {name} against the separate code", max(errors), "%")
 
 
+def bench_thickness():
+    """What sheets miss of copper 35 µm thick: the growth with length, over the section's."""
+    for width, height in ((2e-3, 1.6e-3), (3e-4, 2e-4), (1.5e-4, 1e-4)):
+        sizes = {"trace_width": width, "height": height, "plane_width": 0.02}
+        frequency = planar.thin_sheet_limit(U) * np.array([0, 0.1, 1, 10, 100])
+        with warnings.catch_warnings(action="ignore", category=ModelRangeWarning):
+            short, long = (
+                planar.sweep(straight_trace(length=each, plane_length=0.3, **sizes), frequency)
+                for each in (0.1, 0.2)
+            )
+        thick = solver.sweep(traces_over_plane(thickness=U.thickness, **sizes), frequency)
+        print(f"sheets, w {width:g} m, h {height:g} m: % off at 0, 0.1, 1, 10, 100 times the limit")
+        for name in ("resistance", "inductance"):
+            growth = (getattr(long, name) - getattr(short, name)) / 0.1
+            print(f"  {name}", (100 * (growth / getattr(thick, name).ravel() - 1)).round(1))
+
+
 def bench_twenty_cutouts():
     for solve, seeds in (("high_frequency", range(3)), ("sweep", range(1))):
         runs = [
@@ -118,4 +137,5 @@ def main():
     bench_sweep()
     bench_fasthenry()
     bench_perfect()
+    bench_thickness()
     bench_twenty_cutouts()

@@ -100,7 +100,7 @@ def _evaluate(layout: Layout, network: Network, modes: Modes, frequency: FloatAr
     warn_if(
         frequency > limit,
         f"above {limit / 1e6:.3g} MHz the skin depth nears the thickness, and the thin-sheet "
-        "resistance is too low; the inductance and the currents still hold",
+        "resistance is too low; the inductance and the currents are little affected",
     )
     eddy_flux = _response(layout, modes, frequency) @ modes.mutuals
     resistance = _sheet_resistance(layout) * modes.squares - 2 * np.pi * frequency * eddy_flux.imag

@@ -80,6 +80,7 @@ class HighFrequency:
 def high_frequency(layout: Layout, *, refinement: float = 1, filled: bool = False) -> HighFrequency:
     """The loop's inductance and the cable drive within 1.5 %, and via to via within 3 %.
 
+    Where a leg along y brings the cable drive near zero, its error is a larger share of it.
     `refinement`, from 0.25 to 8, multiplies the cells along each axis. `filled` solves on the same
     mesh with metal in the cut-outs. Most of the mesh's error then cancels in the difference, which
     shows what even a small hole adds.
