@@ -28,3 +28,12 @@ def test_every_streamline_runs_from_via_to_via_with_the_current(path):
     current = solved.sheet_current(arrows.X * 1e-3, arrows.Y * 1e-3)
     along = (current[0] * arrows.U + current[1] * arrows.V) / np.hypot(*current).clip(1e-9)
     assert (along[current.any(axis=0)] > 0.9).all() and current.any(axis=0).sum() >= 8
+
+
+@pytest.mark.parametrize(
+    ("end", "arrow"), [((20, 0), "→"), ((-20, 0), "←"), ((0, 15), "↑"), ((0, -15), "↓")]
+)
+def test_the_traces_name_points_along_its_current(end, arrow):
+    ax = Figure().subplots()
+    from_above.name_trace(ax, in_mm([(0, 0), end]))
+    assert [text.get_text() for text in ax.texts] == [f"trace, 1 A {arrow}", "via", "via"]

@@ -77,11 +77,11 @@ def _microstrip(plane_width: float = 10 * MM, offset: float = 0) -> CrossSection
     )
 
 
-def _slotted(across: float, along: float, filled: bool = False) -> planar.HighFrequency:
+def _slotted_drive(across: float, along: float, height: float, filled: bool = False) -> float:
     slot = Rectangle(left=-along / 2, right=along / 2, bottom=-across / 2, top=across / 2)
-    trace = {"length": 0.1, "trace_width": 2 * MM, "height": 1.6 * MM}
+    trace = {"length": 0.1, "trace_width": 2 * MM, "height": height}
     layout = straight_trace(**trace, plane_length=0.2, plane_width=0.1, cutouts=[slot])
-    return planar.high_frequency(layout, refinement=0.7, filled=filled)
+    return planar.high_frequency(layout, refinement=0.7, filled=filled).cable_drive()
 
 
 def _spreading_resistance() -> float:
@@ -225,13 +225,10 @@ EXERCISES = {
         "m",
     ),
     "real_planes 1": Exercise(
-        lambda: _ratio(
-            lambda w: _slotted(50 * MM, w).inductance - _slotted(50 * MM, w, True).inductance,
-            MM,
-            10 * MM,
-        ),
-        "Does the detour get any shorter? Compare the first rows of the table.",
-        tolerance=0.1,
+        lambda: _ratio(lambda h: _slotted_drive(50 * MM, 10 * MM, h), 0.2 * MM, 1.6 * MM),
+        "Does the window that the detour opens get any smaller? Slide the height in the slot's "
+        "picture, and read its title.",
+        tolerance=0.15,
     ),
     "real_planes 2": Exercise(
         _spreading_resistance,
@@ -241,8 +238,8 @@ EXERCISES = {
     ),
     "real_planes 3": Exercise(
         lambda: _root(
-            lambda g: _slotted(g, MM).cable_drive(),
-            2 * _slotted(40 * MM, MM, filled=True).cable_drive(),
+            lambda g: _slotted_drive(g, MM, 1.6 * MM),
+            2 * _slotted_drive(40 * MM, MM, 1.6 * MM, filled=True),
             20 * MM,
             60 * MM,
         ),
