@@ -37,7 +37,8 @@ FIT = """explorers => explorers.map(explorer => ({
         - explorer.previousElementSibling.getBoundingClientRect().top,
     sliders: [...explorer.querySelectorAll(".noUi-handle")].filter(each => each.offsetWidth).length,
     clipped: [...explorer.querySelectorAll(".widget-label, input")]
-        .filter(each => each.scrollWidth > each.clientWidth).map(each => each.innerText || each.value),
+        .filter(each => each.scrollWidth > each.clientWidth)
+        .map(each => each.innerText || each.value),
 }))"""
 STUDY = """\
 from pcbemc.display import Slider, explore

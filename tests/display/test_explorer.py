@@ -36,7 +36,8 @@ def shown():
     pictures = []
 
     def display(bundle, **_):
-        pictures.extend(filter(None, [bundle.get("image/png")]))
+        if "text/plain" in bundle:
+            pictures.append(bundle["image/png"])
 
     with patch("pcbemc.display.frontend.display", display):
         yield pictures

@@ -60,12 +60,10 @@ def test_stored_executed_and_readable_without_a_kernel(path):
 
 @pytest.mark.parametrize(("factor", "status"), [("1.0", 0), ("1.01", 1)])
 def test_nbval_fails_on_a_curve_that_is_one_percent_off(tmp_path, factor, status):
-    notebook = json.loads(catalog.notebooks()["holloway"].read_bytes())
-    curve = 'ax.plot(x / MM, density * MM, label="(16)")'
-    last = next(i for i, cell in enumerate(notebook["cells"]) if curve in "".join(cell["source"]))
-    del notebook["cells"][last + 1 :]
-    cell = notebook["cells"][last]
-    cell["source"] = "".join(cell["source"]).replace("density * MM", f"density * MM * {factor}")
+    notebook = json.loads(catalog.notebooks()["start_here"].read_bytes())
+    curve = "height=height) / NH"
+    (cell,) = (each for each in notebook["cells"] if curve in "".join(each["source"]))
+    cell["source"] = "".join(cell["source"]).replace(curve, f"{curve} * {factor}")
     (tmp_path / "changed.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
 
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "changed.ipynb"]

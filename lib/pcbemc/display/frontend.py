@@ -5,6 +5,7 @@ place, and a saved notebook holds the one last seen. Voilà ignores such updates
 that was reopened on a running kernel: there the picture goes to an `Image` widget.
 """
 
+import io
 import os
 import uuid
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import ipywidgets
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+from PIL import Image
 
 from pcbemc import saved
 from pcbemc.display import export
@@ -44,9 +46,9 @@ class Outlet:
     def show(self, picture: Picture, stamp: str) -> None:
         self._request = _request()
         self._send(picture, stamp, update=False)
-        # With no text/plain nbval passes over it; the empty LaTeX is for exporters to show.
+        # nbval passes over widgets and pictures. Exporters show the blank one for the sliders.
         view = self.widget._repr_mimebundle_()[saved.WIDGET]
-        display({saved.WIDGET: view, "text/latex": ""}, raw=True, metadata=saved.LIVE)
+        display({saved.WIDGET: view, "image/png": _blank_pixel()}, raw=True, metadata=saved.LIVE)
 
     def update(self, picture: Picture, stamp: str) -> None:
         self._send(picture, stamp, update=True)
@@ -79,6 +81,12 @@ def show_picture(name: str, picture: Picture, png: bytes, **options: Any) -> Non
     bundle = {"image/png": png, "text/plain": text}
     metadata = {"image/png": {"width": width, "height": height}} | (saved.LIVE if options else {})
     display(bundle, raw=True, metadata=metadata, **options)
+
+
+def _blank_pixel() -> bytes:
+    stream = io.BytesIO()
+    Image.new("RGBA", (1, 1)).save(stream, "png")
+    return stream.getvalue()
 
 
 def _in_voila() -> bool:
