@@ -46,15 +46,6 @@ def hockanson_11():
     return given, ours, solved(5, 1).inductance[0, 0], 0.01
 
 
-def hockanson_12_for_9():
-    truth = hockanson.infinite_plane_potential(0, 1000, trace_width=1, height=1000)
-    return K * np.log(4000), K * (np.log(4000) + 1), truth, 0.001
-
-
-def hockanson_12_for_11():
-    return K * np.log(400), K * np.log(800), solved(1, 100, 1e6).inductance[0, 0], 0.001
-
-
 def hockanson_21_is_the_planes():
     """As a ratio to the trace's inductance by the solver, and to the plane's."""
     solution, formula = solved(2, 1.65, 50), hockanson.plane_inductance(plane_width=50, height=1.65)
@@ -110,7 +101,7 @@ def curtis_holes():
     "case",
     [
         *(holloway_14, holloway_37, holloway_65),
-        *(hockanson_11, hockanson_12_for_9, hockanson_12_for_11, hockanson_21_is_the_planes),
+        *(hockanson_11, hockanson_21_is_the_planes),
         *(hockanson_antenna, hockanson_31),
         *(curtis_2, curtis_side_by_side, curtis_microstrip, curtis_offset, curtis_holes),
     ],

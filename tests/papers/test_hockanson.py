@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
-from pcbemc import ModelRangeWarning, exact
+from pcbemc import ModelRangeWarning, exact, solver
+from pcbemc.geometry import traces_over_plane
 from pcbemc.papers import hockanson, holloway
 from pcbemc.units import MU0
 
@@ -56,6 +57,14 @@ def test_the_closed_forms_follow_from_the_assumed_currents(excess, y):
     assert_allclose(potential, MU0 / (2 * np.pi) * direct, atol=0.01 * shift)
 
 
+def test_the_narrow_limit_of_equation_12_holds_to_leading_order():
+    """(9) and (11) keep a constant beside its logarithm; the solver has that of (11)."""
+    line, unit = {"trace_width": 1, "height": 100}, MU0 / (2 * np.pi)
+    solved = solver.high_frequency(traces_over_plane(**line, plane_width=1e6)).inductance[0, 0]
+    loops = [hockanson.trace_inductance(**line), hockanson.microstrip_inductance(**line), solved]
+    assert_allclose(np.array(loops) / unit - np.log(400), [1, np.log(2), np.log(2)], atol=0.005)
+
+
 def test_the_coefficients():
     strip = {"plane_width": 1, "height": 1e-4}
     both = [hockanson.plane_inductance(**strip, excess=each) for each in ("edges", "uniform")]
@@ -79,6 +88,26 @@ def test_the_current_is_that_of_the_whole_circuit_solved_by_meshes():
     assert_allclose(hockanson.transmission(10e6, **RIG), 25 * abs(current), rtol=1e-3)
 
 
+@given(st.floats(1e6, 50e6), st.floats(1e-9, 150e-9), st.floats(0, 1.5e-9))
+def test_the_feed_line_is_a_ladder_of_small_coils_and_capacitors(frequency, loop, delay):
+    s, rungs = 2j * np.pi * frequency, 200
+    half_coil, capacitor = s * 25 * delay / rungs, s * delay / 50 / rungs
+    impedance = s * loop
+    for _ in range(rungs):
+        impedance = half_coil + 1 / (capacitor + 1 / (impedance + half_coil))
+    ours = hockanson.input_impedance(frequency, loop_inductance=loop, feed_delay=delay)
+    assert_allclose(ours, 50 + impedance, rtol=1e-5)
+
+
+def test_both_series_of_measured_impedances_fit_the_measured_loops():
+    """The first is at the trace. One delay, which we fitted, gives all six of the second."""
+    first = hockanson.input_impedance([5e6, 20e6, 50e6], loop_inductance=86e-9)
+    assert_allclose(np.abs(first), [50, 51, 57], atol=0.5)
+    loops = np.array([86, 115, 144]) * 1e-9
+    second = hockanson.input_impedance([[20e6], [50e6]], loop_inductance=loops, feed_delay=0.73e-9)
+    assert_allclose(np.abs(second), [[52.2, 53.1, 55.5], [67.3, 75.1, 88.5]], rtol=0.015)
+
+
 def test_a_narrow_plane_is_outside_the_model():
     with pytest.warns(ModelRangeWarning, match="5 trace heights"):
         hockanson.plane_inductance(plane_width=[3e-3, 4e-3], height=1e-3)
@@ -87,5 +116,7 @@ def test_a_narrow_plane_is_outside_the_model():
 def test_impossible_input_is_named():
     with pytest.raises(ValueError, match=r"x must be inside the plane.*0.03"):
         hockanson.plane_current_density(0.03, **LINE, plane_width=0.05)
+    with pytest.raises(ValueError, match="feed_delay must be finite and at least 0"):
+        hockanson.input_impedance(1e6, loop_inductance=86e-9, feed_delay=-1e-9)
     with pytest.raises(ValueError, match="probe_factor must be between 0 and 1, not 2"):
         hockanson.transmission(1e6, **RIG | {"probe_factor": 2})

@@ -126,7 +126,7 @@ EXERCISES = {
     ),
     "hockanson 1": Exercise(
         lambda: _ratio(lambda h: hockanson.plane_inductance(plane_width=30 * h, height=h), 2, 1),
-        "Which combination of h and w is in (21)?",
+        "In what combination do h and w enter the formula for the plane's inductance?",
     ),
     "hockanson 2": Exercise(
         lambda: _ratio(
@@ -141,7 +141,7 @@ EXERCISES = {
             UM,
             5 * MM,
         ),
-        "(21) is per length, and the trace is 20 cm long.",
+        "The formula gives nH per cm, and the trace is 20 cm long.",
         "m",
         tolerance=0.09,  # so that the paper's rounded 4 nH/cm passes too
     ),

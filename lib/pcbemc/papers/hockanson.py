@@ -1,6 +1,7 @@
 """Hockanson et al., IEEE Trans. EMC 39(4) (1997): a long trace over a plane of finite width.
 
 The paper's a, w and h are `trace_width`, `plane_width` and `height`. All holds at high frequency.
+Its "partial inductance" is the net one: partial self less partial mutual inductance.
 """
 
 import numpy as np
@@ -43,7 +44,7 @@ def infinite_plane_potential(
 
 
 def trace_inductance(*, trace_width: ArrayLike, height: ArrayLike) -> FloatArray:
-    """(9): partial inductance of a trace over an endless plane, in H/m.
+    """(9): net inductance of a trace over an endless plane, in H/m.
 
     It takes the flux to the centre of a uniform current, and so lies above the true value.
     """
@@ -85,7 +86,7 @@ def plane_current_density(
 def plane_inductance(
     *, plane_width: ArrayLike, height: ArrayLike, excess: str = "edges"
 ) -> FloatArray:
-    """(21), or (25) with `excess="uniform"`: partial inductance of the plane, in H/m.
+    """(21), or (25) with `excess="uniform"`: net inductance of the plane, in H/m.
 
     It is also the potential that the plane's edges take away, per ampere, in (19) and (24).
     Holds for a centred trace, and a plane much wider than the trace is high or wide.
@@ -104,7 +105,7 @@ def centre_line_potential(
 ) -> FloatArray:
     """(19), or (23) with `excess="uniform"`: potential at x = 0, in Wb/m per ampere.
 
-    At y = height it is the trace's partial inductance (20); at y = 0, minus the plane's (24).
+    At y = height it is the trace's net inductance (20); at y = 0, minus the plane's (24).
     """
     endless = infinite_plane_potential(0, y, trace_width=trace_width, height=height)
     shift = plane_inductance(plane_width=plane_width, height=height, excess=excess)
@@ -119,10 +120,18 @@ def parallel_plate_inductance(*, plane_width: ArrayLike, height: ArrayLike) -> F
     return MU0 * _slenderness(plane_width, height)
 
 
-def input_impedance(frequency: ArrayLike, *, loop_inductance: ArrayLike) -> ComplexArray:
-    """Z_in of (26): the source's resistance in series with the shorted trace, in ohm."""
+def input_impedance(
+    frequency: ArrayLike, *, loop_inductance: ArrayLike, feed_delay: ArrayLike = 0.0
+) -> ComplexArray:
+    """Z_in of (26): the source's resistance in series with the shorted trace, in ohm.
+
+    `feed_delay` is our extension: the trace is seen through a lossless 50 ohm line of that
+    one-way delay, in s. The line does not change the size of the current in the trace.
+    """
     omega = 2 * np.pi * at_least("frequency", frequency, 0)
-    return np.add(SOURCE_RESISTANCE, 1j * omega * positive("loop_inductance", loop_inductance))
+    loop = omega * positive("loop_inductance", loop_inductance) / SOURCE_RESISTANCE
+    line = np.tan(omega * at_least("feed_delay", feed_delay, 0))
+    return np.multiply(SOURCE_RESISTANCE, 1 + 1j * (loop + line) / (1 - loop * line))
 
 
 def antenna_impedance(frequency: ArrayLike, *, antenna_capacitance: ArrayLike) -> ComplexArray:

@@ -1,16 +1,49 @@
-"""Hockanson's Figs 1 and 6 to 8."""
+"""Hockanson's Figs 1 and 6 to 8, and the conformal map of his plane."""
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from pcbemc.display.drawings import pen, shared
-from pcbemc.display.style import BLUE
+from pcbemc.display.style import BLUE, RED
 
 
 def partial_inductance_areas(axes: Sequence[Axes]) -> None:
-    shared.wire_to_infinity(axes[0], "(a) Self")
-    shared.pair_to_infinity(axes[1], "(b) Mutual and net")
+    shared.wire_to_infinity(axes[0], "(a) Self, $L_p$")
+    shared.pair_to_infinity(axes[1], "(b) Net, $L_p - M_p$")
+
+
+def plane_as_circle(axes: Sequence[Axes]) -> None:
+    """The same flux lines round a flat plane, and round the circle that it maps to."""
+    flat, mapped = axes
+    trace = 1.8j
+    image = trace / abs(trace) ** 2
+    turn = np.exp(2j * np.pi * np.linspace(0, 1, 721))
+    # Along a flux line, the distances to the image and to the trace keep one ratio.
+    for ratio in abs(trace) ** np.linspace(-5 / 6, 5 / 2, 11):
+        zeta = (ratio * turn * trace - image) / (ratio * turn - 1)
+        color, dashes = (RED, "--") if ratio < 1 else (BLUE, "-")
+        for ax, points in ((flat, (zeta + 1 / zeta) / 2), (mapped, zeta)):
+            ax.plot(points.real, points.imag, color=color, linestyle=dashes, linewidth=0.8)
+
+    backed = {"bbox": {"facecolor": "white", "edgecolor": "none", "pad": 1}, "zorder": 4}
+    height = ((trace + 1 / trace) / 2).imag
+    pen.sheet(flat, 1, 1, "(a) The cross-section, $z$")
+    flat.set(xlim=(-2, 2), ylim=(-1.2, 1.9))
+    pen.wire(flat, (-1, 0), (1, 0), linewidth=3)
+    pen.disc(flat, (0, height), 0.05, color=pen.SIGNAL)
+    pen.label(flat, 0, height + 0.45, "trace, $z_0$", **backed)
+    pen.label(flat, 0, -0.18, "plane, −1 to 1", **backed)
+
+    pen.sheet(mapped, 1, 1, r"(b) After the map, $\zeta$")
+    mapped.set(xlim=(-3.6, 3.6), ylim=(-2.1, 3.48))
+    pen.disc(mapped, (0, 0), 1, color=pen.PLANE)
+    pen.disc(mapped, (0, trace.imag), 0.09, color=pen.SIGNAL)
+    pen.disc(mapped, (0, image.imag), 0.09)
+    pen.label(mapped, 0, trace.imag + 0.85, r"trace, $\zeta_0$", **backed)
+    pen.label(mapped, 0, image.imag - 0.4, r"image, $\zeta_i$")
+    pen.label(mapped, 0, -0.5, "plane")
 
 
 def equipment(ax: Axes) -> None:
