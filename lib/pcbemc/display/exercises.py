@@ -221,7 +221,7 @@ EXERCISES = {
             0,
             4.8 * MM,
         ),
-        "Move the offset slider, and read the plane's inductance at 1 GHz in the title.",
+        "In the first figure go to 1 GHz, move the offset, and read the net inductance above.",
         "m",
     ),
     "real_planes 1": Exercise(
