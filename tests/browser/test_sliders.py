@@ -158,6 +158,18 @@ def test_a_value_is_typed_with_its_unit(page, server, folder):
     browsing.shut_down_kernels(page, server)
 
 
+def test_a_coarse_picture_is_drawn_in_full_once_the_slider_rests(page, server, folder):
+    source = STUDY.replace("height):", "height, coarse=False):")
+    source = source.replace("5e-3)", "5e-3)\n    ax.set_title(coarse)")
+    write_notebook(folder / "class/coarse.ipynb", source)
+    explorer = browsing.run_all_cells(page, server, "coarse").first
+    first = picture(explorer)
+    browsing.move_slider(explorer, key="ArrowRight")
+    browsing.move_slider(explorer, key="ArrowLeft")
+    picture(explorer, until=first)
+    browsing.shut_down_kernels(page, server)
+
+
 def test_the_picture_last_seen_is_saved_reopened_and_exported(page, server, folder):
     path = folder / "class/study.ipynb"
     last_seen = slide_and_save(page, server, path)

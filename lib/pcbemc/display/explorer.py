@@ -5,13 +5,14 @@ A frame is drawn before the callback returns: the browser then holds back all of
 latest position, and no queue builds up.
 """
 
+import asyncio
 import html
 import inspect
 import re
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from pcbemc.validation import FloatArray
 
 IN_VIEW = 6  # sliders; the rest fold away
 PATIENCE = 0.3  # s, after which a redraw says that it is working
+REST = 1.0  # s, after which a coarse picture is drawn in full
 Stamp = Callable[[Mapping[str, Any]], str]  # from the arguments, the line above the picture
 
 
@@ -63,6 +65,7 @@ class Explorer:
         picture.plot(self.values)
         self.controls: list[Control] = []
         self._outlet: frontend.Outlet | None = None
+        self._refinement: asyncio.TimerHandle | None = None
 
     @property
     def figure(self) -> Figure:
@@ -128,6 +131,8 @@ class Explorer:
         return arguments
 
     def redraw(self, dragged: bool = False) -> None:
+        if self._refinement:
+            self._refinement.cancel()
         try:
             with self._saying_if_slow():
                 self._draw(self.arguments(), dragged)
@@ -138,6 +143,13 @@ class Explorer:
             raise
         else:
             self._say(self.picture.notes)
+        if dragged and self.picture.is_coarse:
+            with suppress(RuntimeError):  # no kernel, and so no screen
+                self._refinement = asyncio.get_running_loop().call_later(REST, self._refine)
+
+    def _refine(self) -> None:
+        with suppress(ValueError):  # of a point that the coarse picture left out
+            self._in_full()
 
     def _in_full(self) -> Picture:
         if self.picture.is_coarse:
