@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
-from pcbemc import ModelRangeWarning
+from pcbemc import ModelRangeWarning, solver
+from pcbemc.geometry import traces_over_plane
 from pcbemc.numerics.lag_integrals import maxwell_lag_density, uniform_lag_density
 from pcbemc.numerics.quadrature import harris_evans
 from pcbemc.papers import holloway
@@ -145,6 +146,41 @@ def test_the_switch_of_trace_current_is_a_jump():
     result = holloway.inductances(trace_width=widths, height=1e-3, length=0.3)
     assert result.loop[1] / result.loop[0] == pytest.approx(1.04, abs=0.005)
     assert result.ground_net[0] / result.ground_net[1] == pytest.approx(1.12, abs=0.02)
+
+
+@given(log_uniform(1e-5, 0.1), log_uniform(0.0254, 1))
+def test_ten_times_the_height_gives_less_than_ten_times_the_ground_inductance(w, length):
+    heights = [254e-6, 2.54e-3]
+    low, high = holloway.inductances(
+        trace_width=w, height=heights, length=length, trace_current="uniform"
+    ).ground_net
+    assert 4 < high / low < 10
+
+
+@pytest.mark.parametrize("aspect", [0.05, 0.5, 2, 5, 8, 30])
+def test_an_assumed_current_stores_more_energy_than_the_true_one(aspect):
+    section = traces_over_plane(trace_width=aspect, height=1, plane_width=1e4)
+    solved = solver.high_frequency(section, refinement=2).inductance[0, 0]
+    line = {"trace_width": aspect, "height": 1, "length": 1e6}
+    uniform, maxwell = (
+        holloway.inductances(**line, trace_current=each).loop / 1e6 / solved
+        for each in ("uniform", "maxwell")
+    )
+    assert 1.015 < uniform < 1.06
+    assert maxwell > 1 - 1e-4  # the solver's own error
+    assert (maxwell < uniform) == (aspect < 6)
+    assert_allclose(holloway.wheeler_inductance(**line) / 1e6, solved, rtol=0.02)
+
+
+def test_maxwells_current_gives_the_plane_a_false_inductance_per_length():
+    line = {"trace_width": 2e-3, "height": 1e-3, "length": [10, 100]}
+    uniform, maxwell = (
+        holloway.inductances(**line, trace_current=each).ground_net
+        for each in ("uniform", "maxwell")
+    )
+    false = maxwell - uniform
+    assert false[0] > uniform[0]
+    assert_allclose(false[1], 10 * false[0], rtol=1e-3)
 
 
 def test_long_conductor_forms_are_the_limits_of_the_full_ones():

@@ -151,12 +151,14 @@ EXERCISES = {
         tolerance=0.1,
     ),
     "holloway 2": Exercise(
-        lambda: 1 / np.pi**2, "Far from the centre, a Cauchy density of scale c is c/πu²."
+        lambda: 1 / np.pi**2,
+        "Far out, the Cauchy curve of scale c is c/(πu²). Count both signs of u.",
     ),
     "holloway 3": Exercise(
         lambda: _root(lambda h: _holloway(0.2 * MM, h, 0.1), 0.1 * NH, 10 * UM, 0.35 * MM),
-        "V = L dI/dt gives the inductance allowed. Then use Fig. 14.",
+        "V = L dI/dt gives the inductance allowed. Then set a width and a length in Fig. 14.",
         "m",
+        tolerance=0.1,  # it is read off a logarithmic plot
     ),
     "broyde 1": Exercise(
         lambda: _trend(lambda gap: _broyde(0.01, gap)[0, 1], 100 * UM, 50 * UM),

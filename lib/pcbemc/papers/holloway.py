@@ -1,6 +1,7 @@
 """Holloway and Kuester, NTIA Report 98-344 (1997): a trace of finite length over an endless plane.
 
-The report's w, h and l are `trace_width`, `height` and `length`.
+The report's w, h and l are `trace_width`, `height` and `length`. Its LS is a partial self
+inductance L_p, its LM the partial mutual one M_p, and its L_gr and L_tr are net ones, L_p − M_p.
 """
 
 from dataclasses import dataclass
@@ -24,12 +25,12 @@ _INTEGRATORS = {
 class Inductances:
     """The partial inductances of a trace and its plane, in H."""
 
-    ground_self: FloatArray  # LS_gr (39)
-    trace_self: FloatArray  # LS_tr (47), (48)
-    mutual: FloatArray  # LM (49)
-    ground_net: FloatArray  # L_gr (51)
-    trace_net: FloatArray  # L_tr (52)
-    loop: FloatArray  # (66)
+    ground_self: FloatArray  # the plane's L_p; the report's LS_gr (39)
+    trace_self: FloatArray  # the trace's L_p; LS_tr (47), (48)
+    mutual: FloatArray  # M_p of trace and plane; LM (49)
+    ground_net: FloatArray  # the plane's L_net; L_gr (51)
+    trace_net: FloatArray  # the trace's L_net; L_tr (52)
+    loop: FloatArray  # the sum of the two net ones (66)
 
 
 def inductances(
@@ -44,6 +45,9 @@ def inductances(
 
     `trace_current` is "uniform" (45), "maxwell" (46), or "paper", which switches between them at
     w/h = 0.5. `integrator` is "reduction", our single integrals, or "report", its own scheme.
+
+    The return current (16) belongs to the uniform trace current. With Maxwell's the loop is closer
+    to a field solution up to w/h = 6, but `ground_net` gains a false term that grows with length.
     """
     one_of("trace_current", trace_current, ("paper", "uniform", "maxwell"))
     integrate = _INTEGRATORS[one_of("integrator", integrator, _INTEGRATORS)]

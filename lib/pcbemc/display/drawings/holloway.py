@@ -46,10 +46,11 @@ def surfaces(ax: Axes) -> None:
     ax.fill(x, y, facecolor=pen.FLUX, edgecolor=BLUE, linestyle="--")
     pen.box(ax, (0.1, 0.5), 9.8, 0.2)
     pen.box(ax, (3.8, 2), 2.4, 0.15, color=pen.SIGNAL)
-    pen.label(ax, 5, 2.55, r"$s_\mathrm{tr}^\mathrm{top}$")
-    pen.label(ax, 5, 1.6, r"$s_\mathrm{tr}^\mathrm{bottom}$")
-    pen.label(ax, 2, 1, r"$s_\mathrm{gr}$")
-    pen.label(ax, 8.8, 4, "$s_1$, moved\nto infinity", color=BLUE)
+    pen.label(ax, 5, 2.5, "the trace's top")
+    pen.label(ax, 5, 1.65, "the trace's underside")
+    pen.label(ax, 2.3, 1, "the plane's surface")
+    pen.label(ax, 5, 3.6, "the field", color=BLUE)
+    pen.label(ax, 9, 4.15, "the far surface,\nmoved to infinity", color=BLUE)
 
 
 def constriction(ax: Axes) -> None:
@@ -78,5 +79,6 @@ def via(ax: Axes) -> None:
     pen.slab(ax, (left, bottom + 1.1), 2, 0.08, 4, pen.SIGNAL)
     pen.dimension(ax, (left, bottom + 0.3), (left + 2, bottom + 0.3), "$w$")
     pen.dimension(ax, (left - 0.25, bottom), (left - 0.25, bottom + 1.1), "$h$", (-8, 0))
+    pen.label(ax, left + 1, bottom + 0.88, "via")
     pen.label(ax, 5.8, 2.9, "trace")
     pen.label(ax, 7.6, 1.6, "plane")
