@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from pcbemc import exact, solver
+from pcbemc import solver
 from pcbemc.geometry import side_by_side, traces_over_plane
 from pcbemc.papers import curtis, hockanson, holloway
 from pcbemc.units import MU0
@@ -78,19 +78,6 @@ def curtis_side_by_side():
     return K * np.log(np.pi * 19 / 0.2 + 1), curtis.side_by_side(**sizes, length=1), truth, 0.05
 
 
-def curtis_microstrip():
-    strip = {"plane_width": 20, "height": 1.6}
-    truth = solved(0.5, 1.6, 20).return_inductance[0]
-    return curtis.microstrip(**strip, length=1), exact.strip_inductance(**strip), truth, 0.01
-
-
-def curtis_offset():
-    strip = {"plane_width": 20, "height": 1.6}
-    given = curtis.offset_microstrip(**strip, edge_distance=0.5, length=1)
-    truth = solved(0.5, 1.6, 20, offset=9.5).return_inductance[0]
-    return given, exact.strip_inductance(**strip, offset=9.5), truth, 0.01
-
-
 def curtis_holes():
     """The article's own example is all that there is to compare with."""
     given = MU0 * 1e-9 / (3 * np.pi**2 * 1.6e-3**2) * np.exp(-1 / 1e-3)
@@ -103,7 +90,7 @@ def curtis_holes():
         *(holloway_14, holloway_37, holloway_65),
         *(hockanson_11, hockanson_21_is_the_planes),
         *(hockanson_antenna, hockanson_31),
-        *(curtis_2, curtis_side_by_side, curtis_microstrip, curtis_offset, curtis_holes),
+        *(curtis_2, curtis_side_by_side, curtis_holes),
     ],
 )
 def test_the_form_as_given_fails_and_ours_passes(case):

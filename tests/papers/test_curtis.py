@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import dblquad, quad
 
-from pcbemc import exact, solver
-from pcbemc.geometry import shielded_line, traces_over_plane
+from pcbemc import exact, planar, solver
+from pcbemc.geometry import Rectangle, shielded_line, straight_trace, traces_over_plane
 from pcbemc.papers import curtis
 
 STRIP = {"height": 1.6e-3, "plane_width": 0.02}
@@ -25,6 +25,64 @@ def test_the_parts_of_a_loop_add_up_to_its_flux_by_biot_and_savart():
     flux = 2 * (flux_of_a_side(length, width) + flux_of_a_side(width, length))
     loop = curtis.rectangular_loop(length=length, separation=width, radius=radius)
     assert_allclose(loop.loop, flux, rtol=3e-3)
+
+
+@given(st.floats(-0.1, 0.2), st.floats(1e-3, 0.1))
+def test_the_potential_falls_with_distance_by_the_field_of_biot_and_savart(x, distance):
+    near, far = curtis.wire_potential(x, distance=distance * np.array([0.9999, 1.0001]), length=0.1)
+    field = quad(lambda s: distance / np.hypot(x - s, distance) ** 3, 0, 0.1, points=[x])[0]
+    assert_allclose((near - far) / (2e-4 * distance), 1e-7 * field, rtol=1e-5)
+
+
+@given(st.floats(0.01, 0.5), st.floats(3e-3, 0.2))
+def test_partial_inductances_are_integrals_of_the_potential(length, width):
+    def integral(distance):
+        return quad(
+            lambda x: 1e9 * curtis.wire_potential(x, distance=distance, length=length), 0, length
+        )[0]
+
+    side = curtis.rectangular_loop(length=length, separation=width, radius=5e-4).along
+    assert_allclose(
+        [integral(5e-4), integral(width)],
+        [side.self_inductance * 1e9, side.mutual * 1e9],
+        rtol=1e-6,
+    )
+
+
+def test_the_microstrip_row_is_the_solvers_value_if_w_is_the_half_width():
+    solved = solver.high_frequency(traces_over_plane(**STRIP, trace_width=5e-4))
+    row = curtis.microstrip(height=1.6e-3, plane_width=0.01, length=1)
+    assert_allclose(row, solved.return_inductance[0], rtol=0.01)
+
+
+def test_the_plane_has_more_inductance_near_its_edge_as_the_article_says():
+    section = traces_over_plane(**STRIP, trace_width=5e-4, offset=9.5e-3)
+    near_the_edge = solver.high_frequency(section).return_inductance[0]
+    assert_allclose(exact.strip_inductance(**STRIP, offset=9.5e-3), near_the_edge, rtol=0.01)
+    assert near_the_edge > 2 * exact.strip_inductance(**STRIP)
+
+
+def added_by(along, across, refinement, trace_width=1e-3):
+    cutout = Rectangle(left=-along / 2, right=along / 2, bottom=-across / 2, top=across / 2)
+    board = {"length": 0.1, "plane_length": 0.2, "plane_width": 0.1, "cutouts": [cutout]}
+    layout = straight_trace(trace_width=trace_width, height=1.6e-3, **board)
+    cut, solid = (
+        planar.high_frequency(layout, refinement=refinement, filled=x) for x in (False, True)
+    )
+    return cut.inductance - solid.inductance
+
+
+@pytest.mark.parametrize(("along", "across"), [(0.01, 0.05), (0.01, 0.005), (0.001, 0.05)])
+def test_the_notebooks_mesh_for_a_gap_is_within_five_percent_of_a_fine_one(along, across):
+    assert_allclose(added_by(along, across, 0.7), added_by(along, across, 2), rtol=0.05)
+
+
+def test_a_small_hole_under_a_thin_trace_adds_four_times_the_row_to_the_loop():
+    """A square's polarisability is 0.26 side³, and a circle's 4r³/3."""
+    radius = 2e-4
+    side = radius * (4 / 3 / 0.26) ** (1 / 3)
+    row = curtis.plane_with_holes(radius=radius, height=1.6e-3)
+    assert_allclose(added_by(side, side, 2, trace_width=1e-4), 4 * row, rtol=0.03)
 
 
 def test_the_gap_and_the_hole():
@@ -80,6 +138,7 @@ def test_the_offset_row_is_its_integral(q):
         (lambda: curtis.plane_with_gap(gap_length=1, gap_width=1, thickness=2), "gap_length"),
         (lambda: curtis.rectangular_loop(length=1, separation=0.1, radius=0.06), "radius"),
         (lambda: curtis.microstrip(**STRIP, length=-1), "length"),
+        (lambda: curtis.wire_potential(0, distance=0, length=1), "distance"),
     ],
 )
 def test_impossible_input_is_named(call, name):

@@ -111,7 +111,7 @@ EXERCISES = {
     ),
     "curtis 2": Exercise(
         lambda: MU0 / (2 * np.pi) * np.log(20) * 0.01,
-        "Subtract the two logarithms: the length drops out of them.",
+        "Subtract M_p from L_p: the length drops out of the two logarithms.",
         "H",
     ),
     "curtis 3": Exercise(
@@ -121,8 +121,12 @@ EXERCISES = {
             MM,
             1,
         ),
-        "Get the inductance from (2), then use the exact formula and not the table's.",
+        "The voltage is ω L_net I. In the microstrip formula d/w, take w as half the width.",
         "m",
+    ),
+    "curtis 4": Exercise(
+        lambda: _ratio(lambda x: curtis.wire_potential(x, distance=0.5 * MM, length=0.1), 0, 0.05),
+        "Use the formula of step 1. At the end one of its two terms is zero, and the other grows.",
     ),
     "hockanson 1": Exercise(
         lambda: _ratio(lambda h: hockanson.plane_inductance(plane_width=30 * h, height=h), 2, 1),

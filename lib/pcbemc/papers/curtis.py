@@ -1,7 +1,7 @@
 """Curtis, "Know Partial Inductances to Control Emissions" (1999).
 
-The rows of its Table 1, quoted there from Leferink (1995), give the return's partial inductance
-in H. We had no drawings, so what each dimension measures is our reading.
+The rows of its Table 1, quoted there from Leferink (1995), give the return's net inductance
+L_net = L_p − M_p, in H. We had no drawings, so what each dimension measures is our reading.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from pcbemc.validation import ComplexArray, FloatArray, at_least, finite, positi
 
 @dataclass(frozen=True)
 class Side:
-    """Partial inductances of one side of a loop, in H. The mutual one is with the opposite side."""
+    """L_p, M_p (with the opposite side) and L_net of one side of a loop, in H."""
 
     self_inductance: FloatArray
     mutual: FloatArray
@@ -29,6 +29,16 @@ class RectangularLoop:
     along: Side  # each of the two sides that run along the length
     across: Side
     loop: FloatArray
+
+
+def wire_potential(x: ArrayLike, *, distance: ArrayLike, length: ArrayLike) -> FloatArray:
+    """Vector potential of 1 A in a straight filament from x = 0 to `length`, in Wb/m.
+
+    It points along the current. Ours: the article speaks only of flux.
+    """
+    x, distance = finite("x", x), positive("distance", distance)
+    rest = positive("length", length) - x
+    return MU0 / (4 * np.pi) * (np.arcsinh(x / distance) + np.arcsinh(rest / distance))
 
 
 def rectangular_loop(
@@ -83,7 +93,11 @@ def side_by_side(
 
 
 def microstrip(*, height: ArrayLike, plane_width: ArrayLike, length: ArrayLike) -> FloatArray:
-    """A trace centred over a plane, as given. It is half the exact value."""
+    """A trace centred over a wide plane, with `plane_width` for the row's w.
+
+    We cannot tell whether w is the whole width or half of it. Pass half the width, and the row is
+    the wide-plane limit of `exact.strip_inductance`; pass the whole, and it is half of that.
+    """
     return _scale(length) * positive("height", height) / positive("plane_width", plane_width)
 
 
@@ -92,8 +106,8 @@ def offset_microstrip(
 ) -> FloatArray:
     """A trace `edge_distance` (q) from the plane's edge.
 
-    The limits of the row's integral are undefined; 0 and the height are our guess. The result
-    falls towards the edge where the true one rises: use `exact.strip_inductance`.
+    Our text does not define the limits of the row's integral; 0 and the height are our guess. With
+    them the result falls towards the edge, unlike the article's: use `exact.strip_inductance`.
     """
     height, width = positive("height", height), positive("plane_width", plane_width)
     near = at_least("edge_distance", edge_distance, 0)
@@ -106,7 +120,7 @@ def offset_microstrip(
 
 
 def stripline(*, height: ArrayLike, plane_width: ArrayLike, length: ArrayLike) -> FloatArray:
-    """As given. It fits two equal strips face to face, and not a trace between two planes."""
+    """We read it as two equal strips face to face, which it fits; not a trace between planes."""
     ratio = positive("height", height) / positive("plane_width", plane_width)
     return _scale(length) * np.log1p(np.pi * ratio)
 

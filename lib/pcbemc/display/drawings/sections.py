@@ -75,14 +75,16 @@ def flux_lines(
     *,
     lost: float | None = None,
     spacing: float | None = None,
+    detail: int = 1,
 ) -> None:
     """Flux lines over the whole panel, for `potential(x, y)` in Wb/m with zero at infinity.
 
     Those round the signal are solid, those round the return dashed. Without a `spacing` in Wb/m,
     there are at least three of the latter, however small the `lost` flux round the return is.
+    `detail` divides the grid's steps, for smoother lines; the exported numbers stay the same.
     """
-    x = _graded(ax.get_xlim(), section.bounds[:, :2].ravel() / MM, 72)
-    y = _graded(ax.get_ylim(), section.bounds[:, 2:].ravel() / MM, 48)
+    x = _graded(ax.get_xlim(), section.bounds[:, :2].ravel() / MM, 71 * detail + 1)
+    y = _graded(ax.get_ylim(), section.bounds[:, 2:].ravel() / MM, 47 * detail + 1)
     values = potential(x * MM, y[:, None] * MM)
     own, lost = values.max(), -values.min() if lost is None else lost
     step = spacing or (own + lost) / 14
@@ -95,6 +97,7 @@ def flux_lines(
             # A line too close to the conductor would trace the solver's panels.
             levels = np.arange(apart / 2, total - 0.4 * apart, apart)
             ax.contour(x, y, flux, levels, colors=color, linestyles=dashes, linewidths=0.8)
+    x, y, values = x[::detail], y[::detail], values[::detail, ::detail]
     record(ax, {"x (mm)": x, "y (mm)": y[:, None], "vector potential (nWb/m)": values * 1e9})
 
 
