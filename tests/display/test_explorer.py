@@ -1,4 +1,5 @@
 import io
+import threading
 from unittest.mock import patch
 
 import numpy as np
@@ -184,6 +185,19 @@ def test_only_a_drag_is_coarse():
     explorer.controls[0].widget.label = "2"
     assert len(explorer.picture.columns()[0][1]) == 3
     assert explorer.data["curve 1: y"].tolist() == np.linspace(0, 2).tolist()
+
+
+def test_a_slow_redraw_says_that_it_is_working():
+    said = threading.Event()
+
+    def draw(ax, top):
+        if top > 1:
+            assert said.wait(30)
+
+    explorer = explore(draw, top=Slider(1, 1, 5))
+    explorer.message.observe(lambda change: "Working" in change.new and said.set(), "value")
+    explorer.controls[0].widget.label = "2"
+    assert (explorer.values["top"], explorer.message.value) == (2, "")
 
 
 def test_a_function_may_draw_with_pyplot():

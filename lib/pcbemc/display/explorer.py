@@ -145,11 +145,7 @@ class Explorer:
             self._say(self.picture.notes)
         if dragged and self.picture.is_coarse:
             with suppress(RuntimeError):  # no kernel, and so no screen
-                self._refinement = asyncio.get_running_loop().call_later(REST, self._refine)
-
-    def _refine(self) -> None:
-        with suppress(ValueError):  # of a point that the coarse picture left out
-            self._in_full()
+                self._refinement = asyncio.get_running_loop().call_later(REST, self.redraw)
 
     def _in_full(self) -> Picture:
         if self.picture.is_coarse:
