@@ -136,7 +136,7 @@ def estimates(design: Design) -> dict[str, Estimate]:
         )
         add(
             "Curtis, Table 1",
-            "the same, with w read as the whole width; as the half-width it is exact",
+            "the same, if he means the plane's whole width; its half-width gives twice this",
             None,
             curtis.microstrip(**strip, length=1),
         )
@@ -152,7 +152,7 @@ def estimates(design: Design) -> dict[str, Estimate]:
     copper = solver.sweep(section, min(KNEE / design.rise_time, 10e9))
     add(
         "Field solver, copper",
-        "a long line at 0.35 / rise time, up to 10 GHz",
+        "a long line at the frequency 0.35 / rise time, at most 10 GHz",
         copper.inductance[0, 0, 0],
         copper.return_inductance[0, 0],
     )
