@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from pcbemc.display.drawings import pen, sections
 from pcbemc.display.style import BLUE, RED
 from pcbemc.geometry import CrossSection, Rectangle
+from pcbemc.units import MM
 
 
 def interconnection(ax: Axes, section: CrossSection) -> None:
@@ -30,7 +31,8 @@ def generic_pair(ax: Axes, section: CrossSection) -> None:
         left=centre - last.width, right=centre + last.width, bottom=bottom, top=last.top
     )
     _planes(ax, CrossSection(signals=[first, second], returns=section.returns), ["$a_2$", "$a_1$"])
-    ax.axvline(0, color="0.5", linestyle="-.", linewidth=0.7)
+    foot = section.returns[0].bottom / MM  # the centre line stops short of the label b
+    ax.vlines(0, foot, ax.get_ylim()[1], color="0.5", linestyle="-.", linewidth=0.7)
     for number, trace in enumerate((first, second), start=1):
         side, right = (trace.right, True) if number == 2 else (trace.left, False)
         sections.mark_width(ax, trace.left, trace.right, trace.top, f"$w_{number}$")

@@ -27,7 +27,8 @@ def radial_line(axes: Sequence[Axes]) -> None:
         ray = np.array([np.cos(angle), np.sin(angle)])
         pen.arrow(ax, tuple((3, 2.5) + 0.3 * ray), tuple((3, 2.5) + 1.1 * ray))
     pen.dimension(ax, (3.1, 2.56), (4.35, 3.28), "ρ", (-4, 8))
-    pen.label(ax, 5.1, 3.7, "dρ")
+    pen.wire(ax, (4.34, 3.28), (4.65, 3.45), linewidth=2, zorder=10)
+    pen.label(ax, 5.0, 3.65, "dρ")
     _ladder(axes[1], _SERIES, _PLANES, "(b) The ring as a circuit, per length")
 
 

@@ -6,6 +6,7 @@ from unicodedata import normalize
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
 from matplotlib.transforms import offset_copy
 from scipy.optimize import isotonic_regression
 
@@ -47,7 +48,7 @@ def magnetic_currents(ax: Axes) -> None:
     pen.arrow(ax, pen.into_page(8.2, 1.25, 1.2), pen.into_page(8.2, 1.25, 3.4))
     pen.arrow(ax, pen.into_page(5.7, 1.85, 4.5), pen.into_page(3.7, 1.85, 4.5))
     pen.arrow(ax, pen.into_page(0.9, 1.7, 3.4), pen.into_page(0.9, 1.7, 1.2))
-    pen.label(ax, 5, 0.45, r"$M_s = -\hat{n} \times E_z$", color=RED)
+    pen.label(ax, 5, 0.45, r"$M_s = -\hat{n} \times \hat{z}E_z$", color=RED)
 
 
 def chamber(ax: Axes) -> None:
@@ -57,10 +58,10 @@ def chamber(ax: Axes) -> None:
     pen.box(ax, (0.1, 0.4), 2, 1.1, "signal\nsource", "white")
     pen.box(ax, (4.4, 2.2), 2.4, 0.12, color="white")
     pen.box(ax, (5.5, 0.2), 0.2, 2, color="white")
-    pen.box(ax, (4.9, 2.45), 1.4, 0.14, color=pen.SIGNAL)
+    pen.box(ax, (4.9, 2.32), 1.4, 0.14, color=pen.SIGNAL)
     pen.label(ax, 5.6, 3, "board, on a turning table")
-    pen.wire(ax, (2.1, 0.95), (3.7, 0.95), (3.7, 2.52), (4.9, 2.52))
-    for y in (1.2, 1.6, 2.0):
+    pen.wire(ax, (2.1, 0.95), (3.7, 0.95), (3.7, 2.41), (4.9, 2.41))
+    for y in (1.15, 1.55, 1.95):
         pen.box(ax, (3.55, y), 0.3, 0.25, color="0.3")
     pen.label(ax, 4.65, 1.5, "ferrites")
     pen.dimension(ax, (7.1, 0.2), (7.1, 2.3), "1 m", (14, 0))
@@ -95,6 +96,9 @@ def sky_map(ax: Axes, theta: FloatArray, phi: FloatArray, decibels: FloatArray) 
     mesh = ax.pcolormesh(
         x, y, decibels, shading="gouraud", cmap="magma", vmin=-20, vmax=0, rasterized=True
     )
+    # The mesh's rim is a polygon, so trim it to the circle inside.
+    rim = theta.max() * np.cos(np.radians(np.diff(phi.ravel()).max()) / 2)
+    mesh.set_clip_path(Circle((0, 0), rim, transform=ax.transData))
     add_scale(ax, mesh, "From the peak (dB)")
     ax.set(aspect="equal", anchor="W", xlabel="θ towards x (deg)", ylabel="θ towards y (deg)")
     ax.set(xticks=[-90, -45, 0, 45, 90], yticks=[-90, -45, 0, 45, 90])
