@@ -26,7 +26,11 @@ def board_with_cables(axes: Sequence[Axes]) -> None:
 def microstrip(ax: Axes, trace_width: float, height: float) -> None:
     span = 2 * trace_width + 6 * height
     section = traces_over_plane(trace_width=trace_width, height=height, plane_width=2 * span)
-    sections.microstrip(ax, section, trace="$w$", plane="plane without end", height="$h$")
+    trace = section.signals[0]
+    sections.draw(ax, section)
+    sections.mark_width(ax, trace.left, trace.right, trace.top, "$w$")
+    sections.mark_height(ax, 0, trace.bottom, trace.right, "$h$")
+    ax.annotate("plane without end", (0, 0), (0, -13), textcoords="offset points", ha="center")
     ax.set_xlim(-span / 2 / MM, span / 2 / MM)
     ax.set_title(
         f"w = {in_mil(trace_width)}, h = {in_mil(height)}; the length l runs into the page"
