@@ -6,8 +6,6 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 WIDGET = "application/vnd.jupyter.widget-view+json"
 LIVE = {"pcbemc": "live"}  # the metadata of our sliders, and of the picture that they redraw
 _OUR_ID = re.compile(r"[a-z_-]+-\d\d+")  # of a cell; those that Jupyter gives are hexadecimal
@@ -15,6 +13,8 @@ _OUR_ID = re.compile(r"[a-z_-]+-\d\d+")  # of a cell; those that Jupyter gives a
 
 def read(path: Path) -> Any:
     """In the present format, in which every cell has an id."""
+    import nbformat  # which takes seconds, and a kernel needs only the constants above
+
     try:
         with warnings.catch_warnings(action="ignore"):  # of the ids that it supplies
             notebook = nbformat.v4.upgrade(nbformat.reads(path.read_text("utf-8-sig"), 4))
@@ -25,6 +25,8 @@ def read(path: Path) -> Any:
 
 
 def to_bytes(notebook: Any) -> bytes:
+    import nbformat
+
     return f"{nbformat.writes(notebook)}\n".encode()
 
 

@@ -4,28 +4,36 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+from playwright.sync_api import expect
 from timing import report
 
 import browsing
 from pcbemc import catalog
+from pcbemc.display.explorer import REST
 
 
 def times_of(explorer):
-    """One step of each slider, so that no frame has been computed before."""
-    times = []
+    """By label. One step of each slider, so that no frame has been computed before."""
+    times = {}
     if (fold := explorer.get_by_text("More sliders")).is_visible():
         fold.click()
+    labels = explorer.locator(".widget-slider .widget-label").all_inner_texts()
     for index, handle in enumerate(explorer.locator(".noUi-handle").all()):
         at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-        times.append(browsing.move_slider(explorer, index, "ArrowLeft" if at_end else "ArrowRight"))
-    return [time for time in times if time]  # a slider may have no part in the present picture
+        key = "ArrowLeft" if at_end else "ArrowRight"
+        if time := browsing.move_slider(explorer, index, key):  # it may have no part in the picture
+            times[labels[index]] = time
+    # Let a coarse picture be drawn in full, which would delay the next explorer's first move.
+    explorer.page.wait_for_timeout(1000 * (REST + 0.4))
+    expect(explorer).not_to_contain_text("Working", timeout=browsing.PATIENCE)
+    return times
 
 
 def main():
     if not browsing.CHROMIUM:
         print("chromium is not on PATH: skipped")
         return
-    moves, explorers = [], []
+    moves, explorers, solves = [], [], []
     with (
         tempfile.TemporaryDirectory() as folder,
         browsing.lab(Path(folder)) as server,
@@ -33,16 +41,20 @@ def main():
     ):
         for name in catalog.notebooks():
             for number, explorer in enumerate(browsing.run_all_cells(page, server, name).all(), 1):
-                if times := times_of(explorer):
-                    report(
-                        f"{name}, explorer {number}: median of {len(times)} sliders",
-                        median(times),
-                        "ms",
-                    )
-                    moves += times
-                    explorers.append(median(times))
+                times = times_of(explorer)
+                if not times:
+                    continue
+                slowest = max(times, key=times.get)
+                what = f"{name} {number}: slowest ({slowest}) {times[slowest]:.0f} ms; median"
+                report(what, median(times.values()), "ms")
+                if name == "real_planes":  # where all but the frequency solves in three dimensions
+                    solves += [times.pop(label) for label in list(times) if label != "Frequency"]
+                moves += times.values()
+                explorers += [median(times.values())] if times else []
             browsing.shut_down_kernels(page, server)
     report(f"median of the {len(explorers)} explorers", median(explorers), "ms", 150)
     report("slowest explorer", max(explorers), "ms", 400)
     report(f"median of all {len(moves)} moves", median(moves), "ms", 150)
     report("slowest single move", max(moves), "ms", 400)
+    report(f"real planes, median of {len(solves)} geometry moves", median(solves), "ms")
+    report("real planes, slowest geometry move", max(solves), "ms", 1000)

@@ -61,8 +61,10 @@ def _agree(new: bytes, earlier: bytes, tolerance: float, floor: float) -> bool:
 
 def _look_alike(new: bytes, earlier: bytes) -> bool:
     """No pixel differs by more than the shading of a line's edge can."""
+    if new == earlier:
+        return True
     try:
-        ours, theirs = (np.asarray(Image.open(io.BytesIO(png)), int) for png in (new, earlier))
+        ours, theirs = (np.asarray(Image.open(io.BytesIO(png)), "i2") for png in (new, earlier))
     except OSError:
         return False
     return ours.shape == theirs.shape and np.abs(ours - theirs).max() <= 4
