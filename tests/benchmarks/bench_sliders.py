@@ -1,11 +1,13 @@
 """From a slider's move to the new picture, in Chromium and JupyterLab, for every explorer."""
 
+import io
 import tempfile
 from pathlib import Path
 from statistics import median
 
+from matplotlib.figure import Figure
 from playwright.sync_api import expect
-from timing import report
+from timing import report, seconds
 
 import browsing
 from pcbemc import catalog
@@ -29,11 +31,21 @@ def times_of(explorer):
     return times
 
 
+def plain_figure():
+    """The baseline, which shows how quick the machine is just now."""
+    figure = Figure(layout="constrained")
+    ax = figure.subplots()
+    ax.loglog([1, 100], [[1, 2, 3], [10, 200, 3000]], label=["one", "two", "three"])
+    ax.set(xlabel="Width (mm)", ylabel="Inductance (nH)")
+    ax.legend()
+    figure.savefig(io.BytesIO())
+
+
 def main():
     if not browsing.CHROMIUM:
         print("chromium is not on PATH: skipped")
         return
-    moves, explorers, solves = [], [], []
+    moves, explorers, solves, baseline = [], [], [], []
     with (
         tempfile.TemporaryDirectory() as folder,
         browsing.lab(Path(folder)) as server,
@@ -44,6 +56,7 @@ def main():
                 times = times_of(explorer)
                 if not times:
                     continue
+                baseline.append(1e3 * seconds(plain_figure, 1))
                 slowest = max(times, key=times.get)
                 what = f"{name} {number}: slowest ({slowest}) {times[slowest]:.0f} ms; median"
                 report(what, median(times.values()), "ms")
@@ -52,6 +65,7 @@ def main():
                 moves += times.values()
                 explorers += [median(times.values())] if times else []
             browsing.shut_down_kernels(page, server)
+    report("baseline: one plain Matplotlib figure, with no browser", median(baseline), "ms")
     report(f"median of the {len(explorers)} explorers", median(explorers), "ms", 150)
     report("slowest explorer", max(explorers), "ms", 400)
     report(f"median of all {len(moves)} moves", median(moves), "ms", 150)

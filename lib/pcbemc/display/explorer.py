@@ -6,6 +6,7 @@ latest position, and no queue builds up.
 """
 
 import asyncio
+import gc
 import html
 import inspect
 import re
@@ -13,6 +14,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -131,6 +133,7 @@ class Explorer:
         return arguments
 
     def redraw(self, dragged: bool = False) -> None:
+        _freeze_the_heap()
         if self._refinement:
             self._refinement.cancel()
         try:
@@ -232,6 +235,12 @@ class Explorer:
         colour = "; font-weight: bold; color: var(--jp-error-color1, #c00)" * alarm
         text = "<br>".join(map(html.escape, lines))
         self.message.value = text and f'<div style="line-height: 1.4{colour}">{text}</div>'
+
+
+@cache
+def _freeze_the_heap() -> None:
+    """Once. Or, to free old figures, Python stops every few frames to search all it has loaded."""
+    gc.freeze()
 
 
 def _entries(value: Any) -> list[tuple[int | None, Any]]:

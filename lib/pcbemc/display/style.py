@@ -51,6 +51,7 @@ _SETTINGS = {
     "legend.handlelength": 2.6,
     "legend.columnspacing": 1.3,
     "lines.linewidth": 1.7,
+    "text.hinting": "no_hinting",  # which saves an eighth of a frame's time
     "svg.hashsalt": "pcbemc",
     "pdf.fonttype": 42,
 }
@@ -124,6 +125,15 @@ def _columns(labels: Sequence[str], inches: float) -> int:
     return 1
 
 
+class _LogTicksInView(LogLocator):
+    """A tick is slow to make, and `LogLocator` asks for a decade of unseen ones at each end."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        low, high = sorted([vmin, vmax])
+        ticks = np.asarray(super().tick_values(vmin, vmax))
+        return ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)]
+
+
 def _plain_logarithmic_ticks(axis: Axis) -> None:
     """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
     default = isinstance(axis.get_major_formatter(), LogFormatterSciNotation)
@@ -138,7 +148,7 @@ def _plain_logarithmic_ticks(axis: Axis) -> None:
         return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
 
     steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 2.5 else (1,)
-    axis.set_major_locator(LogLocator(subs=steps, numticks=10))
+    axis.set_major_locator(_LogTicksInView(subs=steps, numticks=10))
     axis.set_major_formatter(FuncFormatter(text))
-    axis.set_minor_locator(LogLocator(subs="auto") if 2.5 <= decades < 3.2 else NullLocator())
+    axis.set_minor_locator(_LogTicksInView(subs="auto") if 2.5 <= decades < 3.2 else NullLocator())
     axis.set_minor_formatter(NullFormatter())
