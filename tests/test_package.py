@@ -65,7 +65,7 @@ def test_the_wheel_works_in_a_clean_environment(tmp_path):
     command = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin") / "pcbemc"
 
     run(command, "figures", "broyde")
-    assert len(outputs.read_record(tmp_path / "figures/broyde")["figures"]) == 7
+    assert len(outputs.read_record(tmp_path / "figures/broyde")["figures"]) == 9
     header, *rows = (ROOT / "examples/boards.csv").read_bytes().splitlines()
     (tmp_path / "one.csv").write_bytes(header + b"\n" + rows[-1])
     run(command, "boards", "one.csv", "--out", "boards")

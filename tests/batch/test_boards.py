@@ -145,7 +145,7 @@ def test_the_report_reads_offline_and_the_notebook_is_executed(batch):
     folder, _ = batch
     report = (folder / "out/twin-2/report.html").read_text(encoding="utf-8")
     assert not re.search(r"<script|<link|https?:|Run All", report)
-    assert report.count('src="data:image/png') == 5
+    assert report.count('src="data:image/png') == 6
     for phrase in (
         "no compliance test",
         "rms current in one spectral line",

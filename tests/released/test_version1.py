@@ -23,7 +23,7 @@ def test_a_students_copy_reproduces_its_results_folder(stored):
     (stored / "figures/broyde/mine.txt").write_text("kept")
     result = pcbemc("figures", "notebooks/04_broyde.ipynb", "--out", "figures", cwd=stored)
     assert result.returncode == 0, result.stderr
-    assert "The numbers of 2 of 2 figures agree" in result.stdout
+    assert "The numbers of 3 of 3 figures agree" in result.stdout
     assert outputs.read_record(stored / "figures/broyde")["changed"] == {}
     assert (stored / "figures/broyde/mine.txt").read_text() == "kept"
 
