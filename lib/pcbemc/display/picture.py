@@ -12,6 +12,7 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
@@ -69,7 +70,9 @@ class Picture:
             deviations = self._overlay(panels) if self._overlay else []
             style.plain_ticks(figure.axes)
             style.add_legends(figure, panels)
-            figure.set_layout_engine("none")  # `frame` and `files` lay it out
+            # `frame` and `files` lay it out. With any engine, even "none", savefig draws twice.
+            with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+                figure.set_layout_engine(None)
         self.figure, self.panels, self.is_coarse = figure, panels, coarse
         self.notes = list(dict.fromkeys(f"Note: {warning.message}." for warning in caught))
         self.notes += deviations
