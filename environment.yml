@@ -10,7 +10,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyter_server>=2.14
   - jupyterlab>=4.2
-  - matplotlib>=3.10
+  - matplotlib>=3.10.7
   - nbconvert>=7.16.5
   - nbformat>=5.10
   - numpy>=2.0
