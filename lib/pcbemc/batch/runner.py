@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import os
 import re
 import subprocess
 import tempfile
@@ -48,6 +49,7 @@ class Runner:
         self._stopping = False
         self.cut_short: list[str] = []  # where each notebook was when it was stopped
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
+        os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # or older ipykernels warn
 
     def __enter__(self) -> Self:
         return self
