@@ -136,7 +136,7 @@ def estimates(design: Design) -> dict[str, Estimate]:
         )
         add(
             "Curtis, Table 1",
-            "the same, if he means the plane's whole width; its half-width gives twice this",
+            "the plane's edges, if he means its whole width; its half-width gives twice this",
             None,
             curtis.microstrip(**strip, length=1),
         )
