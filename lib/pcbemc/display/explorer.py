@@ -29,6 +29,7 @@ from pcbemc.validation import FloatArray
 
 IN_VIEW = 6  # sliders; the rest fold away
 PATIENCE = 0.3  # s, after which a redraw says that it is working
+BREATH = 0.02  # s, for a frame to leave the kernel before work on the next begins
 REST = 1.0  # s, after which a coarse picture is drawn in full
 Stamp = Callable[[Mapping[str, Any]], str]  # from the arguments, the line above the picture
 
@@ -67,7 +68,7 @@ class Explorer:
         picture.plot(self.values)
         self.controls: list[Control] = []
         self._outlet: frontend.Outlet | None = None
-        self._refinement: asyncio.TimerHandle | None = None
+        self._chores: list[asyncio.TimerHandle] = []
 
     @property
     def figure(self) -> Figure:
@@ -116,6 +117,7 @@ class Explorer:
         self._outlet = self._outlet or frontend.Outlet(self.name, self._build_panel())
         self._outlet.show(self.picture, self.stamp)
         self._say(self.picture.notes)
+        self._later(BREATH, self.picture.prepare)
 
     def _ipython_display_(self) -> None:
         """As a cell's last value it is shown, but not twice."""
@@ -133,9 +135,9 @@ class Explorer:
         return arguments
 
     def redraw(self, dragged: bool = False) -> None:
-        _freeze_the_heap()
-        if self._refinement:
-            self._refinement.cancel()
+        _collect_garbage_less()
+        while self._chores:
+            self._chores.pop().cancel()
         try:
             with self._saying_if_slow():
                 self._draw(self.arguments(), dragged)
@@ -146,9 +148,18 @@ class Explorer:
             raise
         else:
             self._say(self.picture.notes)
-        if dragged and self.picture.is_coarse:
-            with suppress(RuntimeError):  # no kernel, and so no screen
-                self._refinement = asyncio.get_running_loop().call_later(REST, self.redraw)
+        self._later(BREATH, self.picture.prepare)
+        if dragged:
+            self._later(REST, self._rest)
+
+    def _later(self, seconds: float, chore: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # no kernel, and so no screen
+            self._chores.append(asyncio.get_running_loop().call_later(seconds, chore))
+
+    def _rest(self) -> None:
+        if self.picture.is_coarse:
+            self.redraw()
+        gc.collect()
 
     def _in_full(self) -> Picture:
         if self.picture.is_coarse:
@@ -238,9 +249,10 @@ class Explorer:
 
 
 @cache
-def _freeze_the_heap() -> None:
-    """Once. Or, to free old figures, Python stops every few frames to search all it has loaded."""
+def _collect_garbage_less() -> None:
+    """Or, to free old figures, Python stops every few frames to search all that it has loaded."""
     gc.freeze()
+    gc.set_threshold(3000)
 
 
 def _entries(value: Any) -> list[tuple[int | None, Any]]:

@@ -7,36 +7,27 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 from PIL import Image
 
 from pcbemc.display import export, style
+from pcbemc.display.blank import WIDTH, Blank, Canvas
 from pcbemc.validation import ModelRangeWarning
 
-WIDTH, PRINT_DPI = 7.2, 160  # inches; dots in each
+PRINT_DPI = 160
 _LINE, _LETTERS = 0.14, 118  # a line of the stamp: its height in inches, and its length
 _SMALL_PRINT: dict[str, Any] = {"size": 7.5, "color": "0.3", "parse_math": False}
 _METADATA = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 # JupyterLab runs slider callbacks beside the cells, and Matplotlib is not thread-safe.
 _DRAWING = threading.RLock()
-_renderer = lru_cache(8)(RendererAgg)
-
-
-class _Canvas(FigureCanvasAgg):
-    """Figures of one size share a renderer, and with it the formulas that it has typeset."""
-
-    def get_renderer(self) -> RendererAgg:
-        return _renderer(*self.get_width_height(), self.figure.dpi)
 
 
 class Picture:
@@ -58,6 +49,14 @@ class Picture:
         self._plot, self._mosaic, self._height = plot, panels, height
         self._drawing, self._overlay = drawing, overlay
         self._layouts: dict[object, list[Bbox]] = {}
+        self._blank: Blank | None = None
+
+    def prepare(self) -> None:
+        """Do now what the next `plot` would start with."""
+        with _DRAWING:
+            if self._mosaic and not self._blank:
+                self._blank = Blank(self._mosaic, self._height)
+                self._blank.make_ticks()
 
     def plot(self, arguments: Mapping[str, Any], dragged: bool = False) -> None:
         """Make a new `figure`; on an error the last one stays. Warnings become `notes`."""
@@ -66,7 +65,7 @@ class Picture:
         with _DRAWING, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelRangeWarning)
             figure, panels = self._new_figure(arguments)
-            _Canvas(figure)
+            Canvas(figure)
             deviations = self._overlay(panels) if self._overlay else []
             style.plain_ticks(figure.axes)
             style.add_legends(figure, panels)
@@ -123,12 +122,12 @@ class Picture:
         if self._mosaic is None:
             figure = _drawn_with_pyplot(self._plot, arguments, self._height)
             return figure, figure.axes
-        figure = Figure(figsize=(WIDTH, self._height), layout="constrained")
-        _Canvas(figure)
-        by_name = figure.subplot_mosaic(self._mosaic)
-        panels = [by_name[name] for name in sorted(by_name)]
-        self._plot(panels if len(panels) > 1 else panels[0], **arguments)
-        return figure, panels
+        blank, self._blank = self._blank, None
+        if not (blank and blank.is_up_to_date()):
+            blank = Blank(self._mosaic, self._height)
+        self._plot(blank.panels if len(blank.panels) > 1 else blank.panels[0], **arguments)
+        blank.hand_out_ticks()
+        return blank.figure, blank.panels
 
     def _lay_out_quickly(self) -> None:
         """Layout is a quarter of a frame's time, so text of the same extent reuses it."""
