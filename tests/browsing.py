@@ -47,12 +47,9 @@ def browser_page():
 
 @contextmanager
 def lab(folder, command=(*COMMAND, "lab", "class")):
-    """`pcbemc lab` on a copy of the notebooks, with every cell kept in the page."""
-    settings = folder / ".settings/lab/user-settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
-    news = settings.with_name("apputils-extension")
-    news.mkdir()
+    """`pcbemc lab` on a copy of the notebooks, with JupyterLab's own settings but for its news."""
+    news = folder / ".settings/lab/user-settings/@jupyterlab/apputils-extension"
+    news.mkdir(parents=True)
     (news / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
     with serving(command, folder) as server:
         yield server

@@ -14,9 +14,10 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from pcbemc.display import export, style
 from pcbemc.display.blank import WIDTH, Blank, Canvas
@@ -89,11 +90,12 @@ class Picture:
         with _DRAWING:
             figure.set_dpi(dpi)
             self._lay_out_quickly()
-            line = textwrap.shorten(stamp, _LETTERS, placeholder=" …")
-            text = figure.text(0.5, 0.995, line, ha="center", va="top", **_SMALL_PRINT)
             figure.canvas.draw()
-            text.remove()
             pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+        # Pillow sets a line of text ten times as fast as Matplotlib does.
+        font = ImageFont.truetype(findfont("DejaVu Sans"), _SMALL_PRINT["size"] * dpi / 72)
+        line = textwrap.shorten(stamp, _LETTERS, placeholder=" …")
+        ImageDraw.Draw(pixels).text((pixels.width / 2, 1), line, "#4d4d4d", font, anchor="ma")
         stream = io.BytesIO()
         pixels.save(stream, "png", compress_level=1)
         return stream.getvalue()
@@ -157,12 +159,18 @@ def _extent_of_text(figure: Figure) -> object:
             [ax.get_xlabel(), ax.get_ylabel(), *(re.sub(".+", "title", each) for each in titles)],
             [label.get_text() for label in ax.get_xticklabels()],
             sorted({re.sub(r"\d", "0", label.get_text()) for label in ax.get_yticklabels()}),
-            [text.get_text() for text in ax.texts if not text.get_clip_on()],
         ]
     for legend in filter(None, [*figure.legends, *(ax.get_legend() for ax in figure.axes)]):
         texts.append([re.sub(r"[\d.]+", "0", text.get_text()) for text in legend.get_texts()])
+    overhangs = [_overhang(ax) for ax in figure.axes]
     shapes = [round(ax.get_data_ratio(), 1) for ax in figure.axes if ax.get_aspect() != "auto"]
-    return re.sub(r"\d", "0", repr(texts)), *shapes, *figure.bbox.size
+    return re.sub(r"\d", "0", repr(texts)), *overhangs, *shapes, *figure.bbox.size
+
+
+def _overhang(ax: Axes) -> tuple[float, ...]:
+    """By how many pixels notes on the axes stand out on each side."""
+    notes = [text.get_window_extent() for text in ax.texts if not text.get_clip_on()]
+    return tuple(np.round(Bbox.union([ax.bbox, *notes]).extents - ax.bbox.extents))
 
 
 def _drawn_with_pyplot(

@@ -12,13 +12,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import (
-    FuncFormatter,
-    LogFormatterSciNotation,
-    LogLocator,
-    NullFormatter,
-    NullLocator,
-)
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
 from pcbemc.units import MIL, MM
@@ -30,6 +24,8 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = (
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)), "-"]
 GUIDE: dict[str, Any] = {"color": "0.4", "linestyle": "-", "linewidth": 0.7}  # not data
 REFERENCE = {"gid": "reference"}  # a limit or an envelope, which no overlay is compared with
+# For a logarithmic axis of up to so many decades.
+_STEPS_IN_A_DECADE = {1.1: (1, 1.5, 2, 3, 5, 7), 2.5: (1, 2, 5), 3.2: (1, 3), math.inf: (1,)}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SETTINGS = {
     "axes.prop_cycle": cycler(
@@ -143,12 +139,11 @@ def _plain_logarithmic_ticks(axis: Axis) -> None:
     decades = math.log10(high / low)
 
     def text(value: float, _: int) -> str:
-        if decades < 2.5 or 5e-4 < low < high < 5e4:
+        if decades < 3.2 or 5e-4 < low < high < 5e4:
             return f"{value:g}"
         return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
 
-    steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 2.5 else (1,)
+    steps = next(steps for most, steps in _STEPS_IN_A_DECADE.items() if decades < most)
     axis.set_major_locator(_LogTicksInView(subs=steps, numticks=10))
     axis.set_major_formatter(FuncFormatter(text))
-    axis.set_minor_locator(_LogTicksInView(subs="auto") if 2.5 <= decades < 3.2 else NullLocator())
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())

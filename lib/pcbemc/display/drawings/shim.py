@@ -1,6 +1,7 @@
 """Shim and Hubing's Figs 1, 2, 7 and 10, and the marks on our plots of their board."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
 
@@ -19,7 +20,8 @@ from pcbemc.validation import FloatArray, between
 
 _LEAST_EXCITED = 0.2  # a mode's voltage at a port, over its largest
 _NAME_WIDTH = 0.028  # of the axis
-_MODE_LINE = GUIDE | {"color": "0.7", "zorder": 1}
+_MODE_LINE = GUIDE | {"color": "0.7", "zorder": 1, "clip_on": False, "snap": True}
+_loaded_frequency = lru_cache(256)(shim.loaded_frequency)  # many sliders leave the board as it is
 
 
 def plane_pair(ax: Axes) -> None:
@@ -112,12 +114,11 @@ def label_modes(
     Call it last. Modes that have a node near one of the `ports` are left out. Crowded names move
     apart, each on a leader.
     """
-    leaders = []
-    for name, megahertz, true, moved in _marks(ax, board, most, ports):
-        ax.axvline(megahertz, **_MODE_LINE)
+    lines = []
+    for name, true, moved in _marks(ax, board, most, ports):
         ax.text(moved, 1.04, name, transform=ax.transAxes, rotation=90, ha="center", size=8)
-        leaders += [(true, 1), (moved, 1.03), (np.nan, np.nan)]
-    ax.plot(*np.reshape(leaders, (-1, 2)).T, transform=ax.transAxes, clip_on=False, **_MODE_LINE)
+        lines += [(true, 0), (true, 1), (moved, 1.03), (np.nan, np.nan)]
+    ax.plot(*np.reshape(lines, (-1, 2)).T, transform=ax.transAxes, **_MODE_LINE)
 
 
 def label_modes_in_rows(
@@ -129,25 +130,25 @@ def label_modes_in_rows(
         row = offset_copy(ax.transAxes, ax.figure.figure, y=rise, units="points")
         style: dict[str, Any] = {"transform": row, "color": f"C{index}", "size": 8}
         ax.text(-0.01, 1, title, ha="right", **style)
-        for name, _, _, moved in _marks(ax, board, 14, [source]):
+        for name, _, moved in _marks(ax, board, 14, [source]):
             ax.text(moved, 1, normalize("NFKC", name).removeprefix("TM"), ha="center", **style)
     ax.set_title("Indices mn of the modes TMₘₙ of each curve", pad=11 + 10 * len(boards), size=8)
 
 
 def _marks(
     ax: Axes, board: shim.Board, most: int, ports: Sequence[shim.Position]
-) -> list[tuple[str, float, float, float]]:
-    """Each mode's name and MHz, and as shares of the axis, its place and that of its name."""
+) -> list[tuple[str, float, float]]:
+    """Each mode's name, and as shares of the axis, its place and that of its name."""
     low, high = ax.get_xlim()
     modes = shim.modes(board, up_to=high * MHZ)
     excited = [mode for mode in modes if all(_is_excited(board, mode, port) for port in ports)]
-    named = {mode.name: shim.loaded_frequency(board, mode) / MHZ for mode in excited[:most]}
+    named = {mode.name: _loaded_frequency(board, mode) / MHZ for mode in excited[:most]}
     if lowest := shim.parts_resonance(board):
         named = {"TM₀₀": lowest / MHZ} | named
     named = {name: megahertz for name, megahertz in named.items() if low < megahertz < high}
     to_share = (ax.transScale + ax.transLimits).transform
     places = np.array([to_share((megahertz, 1))[0] for megahertz in named.values()])
-    return list(zip(named, named.values(), places, _moved_apart(places), strict=True))
+    return list(zip(named, places, _moved_apart(places), strict=True))
 
 
 def _is_excited(board: shim.Board, mode: shim.Mode, port: shim.Position) -> bool:
