@@ -19,7 +19,7 @@ def times_of(explorer):
     times = {}
     if (fold := explorer.get_by_text("More sliders")).is_visible():
         fold.click()
-    labels = explorer.locator(".widget-slider .widget-label").all_inner_texts()
+    labels = explorer.locator(".widget-slider .widget-label").all_text_contents()
     for index, handle in enumerate(explorer.locator(".noUi-handle").all()):
         at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
         key = "ArrowLeft" if at_end else "ArrowRight"

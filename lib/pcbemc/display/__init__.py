@@ -6,7 +6,8 @@ from pcbemc.display.exercises import check_answer
 from pcbemc.display.explorer import explore
 from pcbemc.display.export import record
 from pcbemc.display.page import Page
-from pcbemc.display.style import GUIDE, REFERENCE, in_mil, mil_axis
+from pcbemc.display.style import GUIDE, REFERENCE, in_mil
+from pcbemc.display.ticks import mil_axis
 
 __all__ = [
     "GUIDE",

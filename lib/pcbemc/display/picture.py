@@ -19,7 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 from PIL import Image, ImageDraw, ImageFont
 
-from pcbemc.display import export, style
+from pcbemc.display import export, style, ticks
 from pcbemc.display.blank import WIDTH, Blank, Canvas
 from pcbemc.validation import ModelRangeWarning
 
@@ -68,7 +68,9 @@ class Picture:
             figure, panels = self._new_figure(arguments)
             Canvas(figure)
             deviations = self._overlay(panels) if self._overlay else []
-            style.plain_ticks(figure.axes)
+            for ax in figure.axes:
+                ticks.plain_logarithmic_ticks(ax.xaxis)
+                ticks.plain_logarithmic_ticks(ax.yaxis)
             style.add_legends(figure, panels)
             # `frame` and `files` lay it out. With any engine, even "none", savefig draws twice.
             with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
@@ -92,10 +94,7 @@ class Picture:
             self._lay_out_quickly()
             figure.canvas.draw()
             pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
-        # Pillow sets a line of text ten times as fast as Matplotlib does.
-        font = ImageFont.truetype(findfont("DejaVu Sans"), _SMALL_PRINT["size"] * dpi / 72)
-        line = textwrap.shorten(stamp, _LETTERS, placeholder=" …")
-        ImageDraw.Draw(pixels).text((pixels.width / 2, 1), line, "#4d4d4d", font, anchor="ma")
+        _write_on_top(pixels, stamp, size=_SMALL_PRINT["size"] * dpi / 72)
         stream = io.BytesIO()
         pixels.save(stream, "png", compress_level=1)
         return stream.getvalue()
@@ -140,6 +139,16 @@ class Picture:
         for ax, place in zip(self.figure.axes, self._layouts[extent], strict=True):
             ax.set_position(place)
             ax.set_in_layout(True)  # which set_position turns off
+
+
+def _write_on_top(image: Image.Image, text: str, size: float) -> None:
+    """As much as fits. Pillow sets a line ten times as fast as Matplotlib does."""
+    font = ImageFont.truetype(findfont("DejaVu Sans"), size)
+    words = text.split()
+    while words and font.getlength(text) > image.width:
+        words.pop()
+        text = " ".join([*words, "…"])
+    ImageDraw.Draw(image).text((image.width / 2, 1), text, "#4d4d4d", font, anchor="ma")
 
 
 def _lay_out(figure: Figure, lines_above: int) -> None:

@@ -3,16 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import matplotlib.style
-import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, LogLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
 from pcbemc.units import MIL, MM
@@ -24,9 +20,6 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = (
 _DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)), "-"]
 GUIDE: dict[str, Any] = {"color": "0.4", "linestyle": "-", "linewidth": 0.7}  # not data
 REFERENCE = {"gid": "reference"}  # a limit or an envelope, which no overlay is compared with
-# For a logarithmic axis of up to so many decades.
-_STEPS_IN_A_DECADE = {1.1: (1, 1.5, 2, 3, 5, 7), 2.5: (1, 2, 5), 3.2: (1, 3), math.inf: (1,)}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SETTINGS = {
     "axes.prop_cycle": cycler(
         color=[BLUE, RED, GREEN, PINK, ORANGE, SKY, "black", "0.6"], linestyle=_DASHES
@@ -60,23 +53,6 @@ def use() -> None:
 def in_mil(length: float) -> str:
     """`1.57 mm (62 mil)`"""
     return f"{length / MM:.4g} mm ({float(f'{length / MIL:.3g}'):g} mil)"
-
-
-def mil_axis(ax: Axes, label: str) -> None:
-    """Repeat an x axis in mm along the top, in mil. Call it after setting the title."""
-    to_mil, to_mm = partial(np.multiply, MM / MIL), partial(np.multiply, MIL / MM)
-    ax.secondary_xaxis("top", functions=(to_mil, to_mm)).set_xlabel(f"{label} (mil)")
-    ax.set_title(ax.get_title("left"), pad=23)
-
-
-def plain_ticks(panels: Sequence[Axes]) -> None:
-    for ax in panels:
-        for child in ax.child_axes:
-            if child.get_xlabel():  # a scale in mil, which follows its parent only when drawn
-                child.apply_aspect()
-                _plain_logarithmic_ticks(child.xaxis)
-        _plain_logarithmic_ticks(ax.xaxis)
-        _plain_logarithmic_ticks(ax.yaxis)
 
 
 def add_legends(figure: Figure, panels: Sequence[Axes]) -> None:
@@ -119,31 +95,3 @@ def _columns(labels: Sequence[str], inches: float) -> int:
         if sum(max(widths[at : at + rows]) for at in range(0, len(labels), rows)) < inches:
             return math.ceil(len(labels) / rows)
     return 1
-
-
-class _LogTicksInView(LogLocator):
-    """A tick is slow to make, and `LogLocator` asks for a decade of unseen ones at each end."""
-
-    def tick_values(self, vmin: float, vmax: float) -> Any:
-        low, high = sorted([vmin, vmax])
-        ticks = np.asarray(super().tick_values(vmin, vmax))
-        return ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)]
-
-
-def _plain_logarithmic_ticks(axis: Axis) -> None:
-    """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
-    default = isinstance(axis.get_major_formatter(), LogFormatterSciNotation)
-    if not default or not isinstance(axis.get_major_locator(), LogLocator):
-        return
-    low, high = sorted(axis.get_view_interval())
-    decades = math.log10(high / low)
-
-    def text(value: float, _: int) -> str:
-        if decades < 3.2 or 5e-4 < low < high < 5e4:
-            return f"{value:g}"
-        return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
-
-    steps = next(steps for most, steps in _STEPS_IN_A_DECADE.items() if decades < most)
-    axis.set_major_locator(_LogTicksInView(subs=steps, numticks=10))
-    axis.set_major_formatter(FuncFormatter(text))
-    axis.set_minor_locator(NullLocator())

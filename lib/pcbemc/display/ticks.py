@@ -1,0 +1,85 @@
+"""Ticks that are quick to draw: plain numbers on logarithmic axes, and a second scale in mil."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKUP
+from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator, LogFormatterSciNotation, LogLocator, NullLocator
+from matplotlib.transforms import Bbox, offset_copy
+
+from pcbemc.units import MIL, MM
+
+# For a logarithmic axis of up to so many decades.
+_STEPS_IN_A_DECADE = {1.1: (1, 1.5, 2, 3, 5, 7), 2.5: (1, 2, 5), 3.2: (1, 3), math.inf: (1,)}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def mil_axis(ax: Axes, label: str) -> None:
+    """Repeat an x axis in mm along the top, in mil. Call it after setting the title."""
+    ax.add_artist(_MilScale(ax))
+    above: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    ax.annotate(f"{label} (mil)", (0.5, 1), (0, 23), ha="center", **above)
+    ax.set_title(ax.get_title("left"), pad=23)
+
+
+def plain_logarithmic_ticks(axis: Axis) -> None:
+    """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
+    default = isinstance(axis.get_major_formatter(), LogFormatterSciNotation)
+    if not default or not isinstance(axis.get_major_locator(), LogLocator):
+        return
+    low, high = sorted(axis.get_view_interval())
+
+    def text(value: float, _: int) -> str:
+        if math.log10(high / low) < 3.2 or 5e-4 < low < high < 5e4:
+            return f"{value:g}"
+        return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
+
+    axis.set(major_locator=_LogTicks(low, high), major_formatter=text, minor_locator=NullLocator())
+
+
+class _LogTicks(LogLocator):
+    """A tick is slow to make, and `LogLocator` asks for a decade of unseen ones at each end."""
+
+    def __init__(self, low: float, high: float) -> None:
+        most = next(most for most in _STEPS_IN_A_DECADE if math.log10(high / low) < most)
+        super().__init__(subs=_STEPS_IN_A_DECADE[most], numticks=10)
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        low, high = sorted([vmin, vmax])
+        ticks = np.asarray(super().tick_values(vmin, vmax))
+        return ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)]
+
+
+class _MilScale(Artist):
+    """`secondary_xaxis` would make whole axes for this, at a third of a frame's time."""
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self._ax = ax
+        self.set_clip_on(False)
+
+    def get_children(self) -> list[Artist]:
+        ax = self._ax
+        low, high = np.sort(ax.get_xlim()) * MM / MIL
+        locator = _LogTicks(low, high) if ax.get_xscale() == "log" else AutoLocator()
+        ticks, slack = np.asarray(locator.tick_values(low, high)), 1e-9 * (high - low)
+        mils = ticks[(low - slack < ticks) & (ticks < high + slack)]
+        top: dict[str, Any] = {"figure": ax.figure, "transform": ax.get_xaxis_transform()}
+        style: dict[str, Any] = {"marker": TICKUP, "ms": 3.5, "mew": 0.8, "color": "k", "ls": ""}
+        marks = Line2D(mils * MIL / MM, np.ones_like(mils), **style, **top)
+        top["transform"] = offset_copy(top["transform"], ax.figure.figure, y=7, units="points")
+        numbers = (Text(x * MIL / MM, 1, f"{x:g}", ha="center", va="bottom", **top) for x in mils)
+        return [marks, *numbers]
+
+    def get_window_extent(self, renderer: Any = None) -> Bbox:
+        return Bbox.union([part.get_window_extent(renderer) for part in self.get_children()])
+
+    def draw(self, renderer: Any) -> None:
+        for part in self.get_children():
+            part.draw(renderer)
