@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+import psutil
 from matplotlib.figure import Figure
 from playwright.sync_api import expect
 from timing import report, seconds
@@ -41,11 +42,21 @@ def plain_figure():
     figure.savefig(io.BytesIO())
 
 
+def withheld(start):
+    """In per cent of the time wanted since `start`. Above a few, the timings are the host's."""
+    now = psutil.cpu_times()
+    stolen, user, system = (
+        getattr(now, kind, 0) - getattr(start, kind, 0) for kind in ("steal", "user", "system")
+    )
+    return 100 * stolen / (stolen + user + system)
+
+
 def main():
     if not browsing.CHROMIUM:
         print("chromium is not on PATH: skipped")
         return
     moves, explorers, solves, baseline = [], [], [], []
+    start = psutil.cpu_times()
     with (
         tempfile.TemporaryDirectory() as folder,
         browsing.lab(Path(folder)) as server,
@@ -65,6 +76,7 @@ def main():
                 moves += times.values()
                 explorers += [median(times.values())] if times else []
             browsing.shut_down_kernels(page, server)
+    report("processor time that the host of a virtual machine withheld", withheld(start), "%")
     report("baseline: one plain Matplotlib figure, with no browser", median(baseline), "ms")
     report(f"median of the {len(explorers)} explorers", median(explorers), "ms", 150)
     report("slowest explorer", max(explorers), "ms", 400)
