@@ -15,7 +15,7 @@ dependencies:
   - nbformat>=5.10
   - numpy>=2.0
   - papermill>=2.6
-  - pillow>=10
+  - pillow>=10.1
   - pyyaml>=6
   - schemdraw>=0.19
   - scipy>=1.13

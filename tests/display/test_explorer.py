@@ -1,14 +1,17 @@
+import asyncio
 import io
 import threading
 from unittest.mock import patch
 
 import numpy as np
 import pytest
-from matplotlib import pyplot
+from matplotlib import pyplot, rc_context
+from matplotlib.figure import Figure
 from PIL import Image
 
 from pcbemc import parameters
 from pcbemc.display import Slider, explore, mil_axis, style
+from pcbemc.display.blank import Blank
 from pcbemc.validation import require, warn_if
 
 KNOWN = parameters.declared_in(
@@ -113,7 +116,7 @@ def test_a_bad_typed_value_is_refused_aloud(explorer, shown, typed, reason):
 def test_six_sliders_are_in_view_and_their_labels_are_distinct():
     sliders = {name: Slider(1.0, 0, 2, label="Size") for name in "abcdefgh"}
     explorer = explore(lambda ax, **sizes: ax.plot(list(sizes.values())), **sliders)
-    in_view, fold, _ = explorer.panel.children
+    in_view, fold, _ = explorer.panel.widget.children
     assert (len(in_view.children), len(fold.children[0].children)) == (6, 2)
     assert len({control.widget.description for control in explorer.controls}) == 8
 
@@ -142,16 +145,105 @@ def title_above_all(ax, size):
     ax.plot([0, size])
 
 
-@pytest.mark.parametrize("draw", [tick_labels, error_bars, twin_axes, colour_bar, title_above_all])
+def wandering_note(ax, size):
+    ax.text(0.3 * size, 0.5, "a note that leaves the axes")
+
+
+def now_and_then_inverted(ax, size):
+    ax.plot([1, 10**size], [1, 2])
+    if size == 2:
+        ax.set(xscale="log", facecolor="pink")
+        ax.invert_yaxis()
+
+
+def labels_styled_before_there_are_more(ax, size):
+    pyplot.setp(ax.get_xticklabels(), rotation=45)
+    ax.plot([0, 8], [0, size])
+
+
+def first_tick_styled(ax, size):
+    ax.xaxis.get_major_ticks(1)[0].gridline.set_color("red")
+    ax.plot([0, size])
+
+
+def all_ticks_styled(ax, size):
+    ax.plot([0, size])
+    ax.tick_params("x", length=9)
+    ax.grid(False, axis="y")
+
+
+def moved_spine(ax, size):
+    ax.plot([-1, size])
+    ax.spines.bottom.set_position("zero")
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        *(tick_labels, error_bars, twin_axes, colour_bar, title_above_all, wandering_note),
+        *(now_and_then_inverted, labels_styled_before_there_are_more, first_tick_styled),
+        *(all_ticks_styled, moved_spine),
+    ],
+)
 def test_a_slid_frame_shows_what_a_fresh_draw_shows(draw, shown):
     slid = explore(draw, size=Slider(1, 1, 5))
     for size in (2, 5, 1, 3, 4, 3):
+        slid.picture.prepare()  # as an idle kernel does
         slid.controls[0].widget.label = str(size)
         frame = shown[-1]
         fresh = explore(draw, size=Slider(size, 1, 5))
         assert np.array_equal(pixels(frame), pixels(shown[-1])), size
         assert len(slid.figure.axes) == len(fresh.figure.axes)
     assert not np.array_equal(pixels(frame), pixels(shown[0]))
+
+
+def test_a_figure_made_ahead_does_not_outlast_a_change_of_style(shown):
+    slid = explore(error_bars, size=Slider(1, 1, 5))
+    slid.picture.prepare()
+    with rc_context({"axes.facecolor": "pink"}):
+        slid.set(size=2)
+        explore(error_bars, size=Slider(2, 1, 5))
+    assert shown[-1] == shown[-2]
+
+
+def test_an_idle_kernel_makes_the_next_axes_and_their_ticks():
+    async def move_twice():
+        slid = explore(error_bars, size=Slider(1, 1, 5))
+        for size in "23":
+            await asyncio.sleep(0.05)
+            with (
+                patch.object(Blank, "__init__", side_effect=AssertionError("new axes")),
+                patch("matplotlib.axis.Tick.__init__", side_effect=AssertionError("a new tick")),
+            ):
+                slid.controls[0].widget.label = size
+        return slid.values
+
+    assert asyncio.run(move_twice()) == {"size": 3}
+
+
+@pytest.mark.parametrize(
+    ("settings", "mils"),
+    [
+        ({"xlim": (0, 2.54)}, [0, 20, 40, 60, 80, 100]),
+        ({"xlim": (25.4, 0.254), "xscale": "log"}, [10, 20, 50, 100, 200, 500, 1000]),
+    ],
+)
+def test_the_mil_scale_follows_its_axis(settings, mils):
+    ax = Figure().subplots()
+    mil_axis(ax, "w")
+    ax.set(**settings)
+    ax.figure.savefig(io.BytesIO(), format="pdf")
+    _, *numbers = ax.artists[0].get_children()
+    assert [number.get_text() for number in numbers] == list(map(str, mils))
+    middles = [np.mean(number.get_window_extent().intervalx) for number in numbers]
+    assert middles == pytest.approx([ax.transData.transform((0.0254 * x, 0))[0] for x in mils])
+
+
+def test_a_long_stamp_is_cut_to_the_pictures_width(shown):
+    explore(lambda ax, **_: ax.set_axis_off(), **{"W" * k: Slider(1, 0, 2) for k in range(1, 30)})
+    ink = np.flatnonzero((pixels(shown[-1]) < 200).any(axis=0))
+    assert ink[-1] - ink[0] > 500
+    assert ink[0] > 0
 
 
 @pytest.mark.parametrize(

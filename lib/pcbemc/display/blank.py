@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
 WIDTH = 7.2  # inches
-_TICKS = 9  # as many as most axes need
+_TICKS = 11  # the most that Matplotlib puts on a linear axis
 _renderer = lru_cache(8)(RendererAgg)
 
 

@@ -19,7 +19,6 @@ from pcbemc import saved
 from pcbemc.display import export
 from pcbemc.display.picture import Picture
 
-COLUMNS = "repeat(auto-fill, minmax(min(25em, 100%), 1fr))"  # of sliders
 EXPLORED: dict[str, Any] = {}  # what `explore` has shown, by name, for a batch run to write
 # Dots per inch and the most lines of pixels. On a laptop 768 high, sliders and caption fit below.
 _LAPTOP, _LECTURE = (105, 395), (190, 940)

@@ -179,7 +179,7 @@ def _extent_of_text(figure: Figure) -> object:
 def _overhang(ax: Axes) -> tuple[float, ...]:
     """By how many pixels notes on the axes stand out on each side."""
     notes = [text.get_window_extent() for text in ax.texts if not text.get_clip_on()]
-    return tuple(np.round(Bbox.union([ax.bbox, *notes]).extents - ax.bbox.extents))
+    return tuple(np.subtract(Bbox.union([ax.bbox, *notes]).extents, ax.bbox.extents).round())
 
 
 def _drawn_with_pyplot(
