@@ -5,6 +5,7 @@ import shutil
 from contextlib import contextmanager
 from uuid import uuid4
 
+import jupyterlab
 from playwright.sync_api import expect, sync_playwright
 
 from pcbemc import catalog
@@ -48,9 +49,13 @@ def browser_page():
 @contextmanager
 def lab(folder, command=(*COMMAND, "lab", "class")):
     """`pcbemc lab` on a copy of the notebooks, with JupyterLab's own settings but for its news."""
-    news = folder / ".settings/lab/user-settings/@jupyterlab/apputils-extension"
-    news.mkdir(parents=True)
-    (news / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
+    settings = {"apputils-extension/notification": {"fetchNews": "false"}}
+    if jupyterlab.version_info < (4, 5):  # whose default takes cells out of the page
+        settings["notebook-extension/tracker"] = {"windowingMode": "none"}
+    for name, values in settings.items():
+        path = folder / f".settings/lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
     with serving(command, folder) as server:
         yield server
 

@@ -36,6 +36,17 @@ def test_it_needs_no_tag_no_output_parameters_and_no_finish(tmp_path, cell):
     assert path.read_bytes() == before
 
 
+def test_figures_of_one_name_are_all_written(tmp_path):
+    again = WITH_EXPLORE.replace("Slider(1.0", "Slider(2.0")
+    write_notebook(tmp_path / "mine.ipynb", DECLARED, WITH_A_PAGE, WITH_EXPLORE, again)
+    (tmp_path / "beside.txt").write_text("3")
+    result = pcbemc("figures", "mine.ipynb", "--out", "out", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    tables = {path.stem: path.read_text() for path in (tmp_path / "out/mine").glob("*.csv")}
+    ends = {stem: text.split(",")[-1].strip() for stem, text in tables.items()}
+    assert ends == {"line": "0.002", "line_2": "0.006", "line_3": "0.012"}
+
+
 def test_it_need_not_know_of_pcbemc(tmp_path):
     write_notebook(tmp_path / "plain.ipynb", "height = 1e-3\nturns = 2", WITH_PYPLOT)
     arguments = ["-p", "height", "40 mil", "-p", "turns", "3", "--out", "out"]

@@ -1,17 +1,21 @@
 import asyncio
 import io
 import threading
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
 import pytest
 from matplotlib import pyplot, rc_context
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from PIL import Image
 
 from pcbemc import parameters
 from pcbemc.display import Slider, explore, mil_axis, style
 from pcbemc.display.blank import Blank
+from pcbemc.display.explorer import Explorer
+from pcbemc.display.picture import Picture
 from pcbemc.validation import require, warn_if
 
 KNOWN = parameters.declared_in(
@@ -172,29 +176,106 @@ def all_ticks_styled(ax, size):
     ax.grid(False, axis="y")
 
 
+def legend_outside(ax, size):
+    ax.plot([0, 1], label=f"h = {1.1**size:.{size}f} mm")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def inset_by_hand(ax, size):
+    ax.figure.add_axes([0.1 * size, 0.6, 0.2, 0.2])
+
+
+def replaced_axes(ax, size):
+    figure = ax.figure
+    ax.remove()
+    figure.add_subplot(projection="polar").plot([0, size], label="spiral")
+
+
+def turned_labels(ax, size):
+    ax.bar(["a long name", "another one"], [1, 2])
+    ax.tick_params("x", rotation=15 * size)
+
+
 def moved_spine(ax, size):
     ax.plot([-1, size])
     ax.spines.bottom.set_position("zero")
 
 
+def on_a_page(draw, size):
+    """As `Page.show` makes it."""
+    explorer = Explorer(Picture(draw, reuse_layout=True), {"size": size})
+    explorer.show()
+    return explorer
+
+
+@pytest.mark.parametrize("make", [explore, on_a_page])
 @pytest.mark.parametrize(
     "draw",
     [
         *(tick_labels, error_bars, twin_axes, colour_bar, title_above_all, wandering_note),
         *(now_and_then_inverted, labels_styled_before_there_are_more, first_tick_styled),
-        *(all_ticks_styled, moved_spine),
+        *(all_ticks_styled, moved_spine, legend_outside, inset_by_hand, replaced_axes),
     ],
 )
-def test_a_slid_frame_shows_what_a_fresh_draw_shows(draw, shown):
-    slid = explore(draw, size=Slider(1, 1, 5))
+def test_a_slid_frame_shows_what_a_fresh_draw_shows(make, draw, shown):
+    slid = make(draw, size=Slider(1, 1, 5))
     for size in (2, 5, 1, 3, 4, 3):
         slid.picture.prepare()  # as an idle kernel does
         slid.controls[0].widget.label = str(size)
         frame = shown[-1]
-        fresh = explore(draw, size=Slider(size, 1, 5))
+        fresh = make(draw, size=Slider(size, 1, 5))
         assert np.array_equal(pixels(frame), pixels(shown[-1])), size
-        assert len(slid.figure.axes) == len(fresh.figure.axes)
+        assert len(slid.picture.figure.axes) == len(fresh.figure.axes)
     assert not np.array_equal(pixels(frame), pixels(shown[0]))
+
+
+@pytest.mark.parametrize(("make", "wait"), [(explore, 0), (on_a_page, 0.1)])
+def test_no_borrowed_margin_outlasts_a_drag(make, wait):
+    async def drag():
+        slid = make(turned_labels, size=Slider(1, 1, 5))
+        slid.controls[0].widget.label = "5"
+        await asyncio.sleep(wait)
+        return slid.png
+
+    with patch("pcbemc.display.explorer.REST", 0.05):
+        assert asyncio.run(drag()) == make(turned_labels, size=Slider(5, 1, 5)).png
+
+
+def test_the_stamp_stands_clear_of_a_title_above_all():
+    explorer = explore(title_above_all, size=Slider(1, 1, 5))
+    picture = explorer.picture
+    for draw in (partial(picture.frame, 100), lambda stamp: picture.files(["png"], stamp)["png"]):
+        bare, stamped = pixels(draw("")), pixels(draw("size = 1"))
+        below = len(bare) - 14
+        assert np.abs(bare[-below:] - stamped[-below:]).max() < 8
+        assert stamped[:14].min() < 128
+
+
+@pytest.mark.parametrize("side", ["left", "center", "right"])
+def test_a_title_is_kept_clear_of_the_mil_scale(side):
+    def draw(ax):
+        titles.append(ax.set_title("Mine", loc=side))
+        mil_axis(ax, "w")
+
+    titles = []
+    with rc_context({"axes.titlelocation": "center", "axes.titley": None}):
+        ax = explore(draw).figure.axes[0]
+    assert ax.get_title(side) == "Mine"
+    others = [ax.texts[0], ax.artists[0]]
+    assert not titles[0].get_window_extent().count_overlaps([o.get_window_extent() for o in others])
+
+
+def test_logarithmic_ticks_of_ones_own_are_kept():
+    def draw(ax):
+        ax.loglog([100, 1000], [1, 16])
+        ax.set_yscale("log", base=2)
+        ax.xaxis.set_major_locator(LogLocator(subs=[1, 4]))
+
+    ax = explore(draw).figure.axes[0]
+    assert 400 in ax.get_xticks()
+    assert 8 in ax.get_yticks()
+    ax = explore(lambda ax: (ax.loglog([1, 1e4]), ax.grid(which="both"))).figure.axes[0]
+    assert 700 in ax.get_yticks(minor=True)
 
 
 def test_a_figure_made_ahead_does_not_outlast_a_change_of_style(shown):

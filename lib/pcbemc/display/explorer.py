@@ -25,7 +25,7 @@ from pcbemc.display.picture import Picture
 from pcbemc.validation import FloatArray
 
 BREATH = 0.02  # s, for a frame to leave the kernel before work on the next begins
-REST = 1.0  # s, after which a coarse picture is drawn in full
+REST = 1.0  # s, after which a draft is drawn in full
 Stamp = Callable[[Mapping[str, Any]], str]  # from the arguments, the line above the picture
 
 
@@ -40,7 +40,7 @@ def explore(plot: Callable[..., object], /, **arguments: Any) -> "Explorer":
     takes_axes = takes_axes and first is not None and (first.default in (first.empty, None))
     picture = Picture(plot, panels="A" if takes_axes else None)
     explorer = Explorer(picture, arguments, name=getattr(plot, "__name__", "figure").strip("<>"))
-    frontend.EXPLORED[explorer.name] = explorer
+    frontend.EXPLORED.append(explorer)
     explorer.show()
     return explorer
 
@@ -154,12 +154,12 @@ class Explorer:
             self._chores.append(asyncio.get_running_loop().call_later(seconds, chore))
 
     def _rest(self) -> None:
-        if self.picture.is_coarse:
+        if self.picture.is_draft:
             self.redraw()
         gc.collect()
 
     def _in_full(self) -> Picture:
-        if self.picture.is_coarse:
+        if self.picture.is_draft:
             self._draw(self.values)
         return self.picture
 

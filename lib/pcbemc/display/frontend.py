@@ -17,9 +17,9 @@ from PIL import Image
 
 from pcbemc import saved
 from pcbemc.display import export
-from pcbemc.display.picture import Picture
+from pcbemc.display.picture import LINE, Picture
 
-EXPLORED: dict[str, Any] = {}  # what `explore` has shown, by name, for a batch run to write
+EXPLORED: list[Any] = []  # what `explore` has shown, for a batch run to write
 # Dots per inch and the most lines of pixels. On a laptop 768 high, sliders and caption fit below.
 _LAPTOP, _LECTURE = (105, 395), (190, 940)
 _HIDE_THE_SAVED_PICTURE = (
@@ -56,8 +56,9 @@ class Outlet:
         return _request().get("msg_id") == self._request.get("msg_id")
 
     def _send(self, picture: Picture, stamp: str, update: bool) -> None:
-        dpi = screen_dpi(picture)
-        self.png = picture.frame(dpi, stamp)
+        before, self.png = self.png, picture.frame(screen_dpi(picture), stamp)
+        if update and self.png == before:  # or a notebook saved after a drag would seem changed
+            return
         reopened = _request().get("session") != self._request.get("session")
         if _in_voila() or reopened:
             self._image.value = self.png
@@ -69,14 +70,16 @@ class Outlet:
 
 def screen_dpi(picture: Picture) -> int:
     dpi, lines = _LECTURE if _in_voila() else _LAPTOP
-    return int(min(dpi, lines / picture.figure.get_figheight()))
+    return int(min(dpi, lines / (picture.figure.get_figheight() + LINE)))
 
 
 def show_picture(name: str, picture: Picture, png: bytes, **options: Any) -> None:
     """nbval ignores the PNG, and compares the summary of the numbers."""
     text = f"{name}\n{export.summary(picture.columns())}".strip()
     # With its size known, the page does not jump while a new frame is decoded.
-    width, height = (int(size * screen_dpi(picture)) for size in picture.figure.get_size_inches())
+    image = Image.open(io.BytesIO(png))
+    width = int(picture.figure.get_figwidth() * screen_dpi(picture))
+    height = round(width * image.height / image.width)
     bundle = {"image/png": png, "text/plain": text}
     metadata = {"image/png": {"width": width, "height": height}} | (saved.LIVE if options else {})
     display(bundle, raw=True, metadata=metadata, **options)

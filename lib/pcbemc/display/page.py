@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from importlib.metadata import version
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,8 @@ class Page:
             moved = {key: arguments[name] for name, key in source.items() if key in known}
             return _stamp(parameters.changes(known, values | moved))
 
-        picture = Picture(plot, drawing=kind == "drawing", overlay=self._overlay(stem), **layout)
+        layout |= {"drawing": kind == "drawing", "overlay": self._overlay(stem)}
+        picture = Picture(plot, reuse_layout=True, **layout)
         arguments = {name: self._argument(key) for name, key in source.items()}
         explorer = Explorer(picture, arguments, name=stem, stamp=stamp)
         live = not self._folder and any(isinstance(each, Slider) for each in arguments.values())
@@ -100,7 +102,7 @@ class Page:
             self.explorers[stem] = explorer
             explorer.show()
         else:
-            frontend.show_picture(stem, picture, self._keep_files(explorer))
+            frontend.show_picture(stem, picture, self._keep_files(stem, explorer))
         self._figures[stem] = {"kind": kind, "caption": caption, "notes": picture.notes}
 
         self.say(caption if isinstance(figure, str) else f"**Fig. {figure}** ({kind}). {caption}")
@@ -146,8 +148,11 @@ class Page:
                 )
         if not self._folder:
             return
-        for stem, explorer in frontend.EXPLORED.items():
-            self._keep_files(explorer)
+        while frontend.EXPLORED:
+            explorer = frontend.EXPLORED.pop(0)
+            stems = chain([explorer.name], (f"{explorer.name}_{number}" for number in count(2)))
+            stem = next(each for each in stems if each not in self._figures)
+            self._keep_files(stem, explorer)
             self._figures[stem] = {"kind": KINDS[0], "caption": "", "notes": explorer.picture.notes}
         settings = parameters.OUTPUT_SETTINGS
         versions = {package: version(package) for package in _PACKAGES}
@@ -193,12 +198,12 @@ class Page:
             return Slider.of(parameter, self.values[name])
         return self._namespace[name]
 
-    def _keep_files(self, explorer: Explorer) -> bytes:
+    def _keep_files(self, stem: str, explorer: Explorer) -> bytes:
         """Keep the files that a batch run writes for this figure. Returns its PNG."""
         formats = parameters.read_formats(self.values.get("figure_formats", "png"))
         files = explorer.picture.files(list(dict.fromkeys(["png", *formats])), explorer.stamp)
         wanted = [suffix for suffix in files if suffix in (*formats, "csv")]
-        self._files |= {f"{explorer.name}.{suffix}": files[suffix] for suffix in wanted}
+        self._files |= {f"{stem}.{suffix}": files[suffix] for suffix in wanted}
         return files["png"]
 
     def _overlay(self, stem: str) -> Callable[..., list[str]]:

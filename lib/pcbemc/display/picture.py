@@ -24,7 +24,7 @@ from pcbemc.display.blank import WIDTH, Blank, Canvas
 from pcbemc.validation import ModelRangeWarning
 
 PRINT_DPI = 160
-_LINE, _LETTERS = 0.14, 118  # a line of the stamp: its height in inches, and its length
+LINE, _LETTERS = 0.14, 16.4  # a line of the stamp: its height in inches, and letters in each inch
 _SMALL_PRINT: dict[str, Any] = {"size": 7.5, "color": "0.3", "parse_math": False}
 _METADATA = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 # JupyterLab runs slider callbacks beside the cells, and Matplotlib is not thread-safe.
@@ -36,6 +36,8 @@ class Picture:
 
     With `panels=None` it takes no axes, and draws with pyplot or returns its own figure.
     If it has an argument `coarse`, that is true during a drag, and it may then take fewer points.
+    With `reuse_layout` a drag is quicker, but its margins may be those of a similar frame.
+    Either makes a frame a draft.
     """
 
     def __init__(
@@ -45,10 +47,11 @@ class Picture:
         panels: str | None = "A",
         height: float = 4.0,
         drawing: bool = False,
+        reuse_layout: bool = False,
         overlay: Callable[[Sequence[Axes]], list[str]] | None = None,
     ) -> None:
         self._plot, self._mosaic, self._height = plot, panels, height
-        self._drawing, self._overlay = drawing, overlay
+        self._drawing, self._overlay, self._reuse_layout = drawing, overlay, reuse_layout
         self._layouts: dict[object, list[Bbox]] = {}
         self._blank: Blank | None = None
 
@@ -75,7 +78,8 @@ class Picture:
             # `frame` and `files` lay it out. With any engine, even "none", savefig draws twice.
             with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)
-        self.figure, self.panels, self.is_coarse = figure, panels, coarse
+        self.figure, self.panels = figure, panels
+        self.is_draft = coarse or (dragged and self._reuse_layout)
         self.notes = list(dict.fromkeys(f"Note: {warning.message}." for warning in caught))
         self.notes += deviations
 
@@ -91,30 +95,40 @@ class Picture:
         figure = self.figure
         with _DRAWING:
             figure.set_dpi(dpi)
-            self._lay_out_quickly()
+            if self._reuse_layout:
+                self._lay_out_quickly()
+            else:
+                _lay_out(figure)
             figure.canvas.draw()
-            pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
-        _write_on_top(pixels, stamp, size=_SMALL_PRINT["size"] * dpi / 72)
+            pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba()))  # type: ignore[attr-defined]
+            image = Image.new("RGB", (pixels.width, pixels.height + round(LINE * dpi)), "white")
+            image.paste(pixels, (0, image.height - pixels.height))
+        _write_on_top(image, stamp, size=_SMALL_PRINT["size"] * dpi / 72)
         stream = io.BytesIO()
-        pixels.save(stream, "png", compress_level=1)
+        image.save(stream, "png", compress_level=1)
         return stream.getvalue()
 
     def files(self, formats: Sequence[str], stamp: str = "") -> dict[str, bytes]:
         """The figure in each format, under the stamp and the notes, and its numbers."""
         figure, files = self.figure, {}
-        lines = [line for text in [stamp, *self.notes] for line in textwrap.wrap(text, _LETTERS)]
+        width, height = figure.get_size_inches()
+        letters = int(_LETTERS * width)
+        lines = [line for text in [stamp, *self.notes] for line in textwrap.wrap(text, letters)]
+        sheet = Bbox.from_bounds(0, 0, width, height + LINE * len(lines))
         with _DRAWING:
-            height, dpi = figure.get_figheight(), figure.dpi
-            figure.set(figheight=height + _LINE * len(lines), dpi=PRINT_DPI)
-            _lay_out(figure, len(lines))
+            dpi = figure.dpi
+            figure.set_dpi(PRINT_DPI)
+            _lay_out(figure)
             small_print = "\n".join(" ".join(line.split()) for line in lines)
-            text = figure.text(0.5, 0.99, small_print, ha="center", va="top", **_SMALL_PRINT)
+            top = (sheet.height - 0.03) / height
+            text = figure.text(0.5, top, small_print, ha="center", va="top", **_SMALL_PRINT)
             for suffix in formats:
                 stream = io.BytesIO()
-                figure.savefig(stream, format=suffix, dpi=PRINT_DPI, metadata=_METADATA[suffix])
+                options: dict[str, Any] = {"format": suffix, "metadata": _METADATA[suffix]}
+                figure.savefig(stream, dpi=PRINT_DPI, bbox_inches=sheet, **options)
                 files[suffix] = stream.getvalue()
             text.remove()
-            figure.set(figheight=height, dpi=dpi)
+            figure.set_dpi(dpi)
         if columns := self.columns():
             files["csv"] = export.to_csv(columns)
         return files
@@ -128,13 +142,14 @@ class Picture:
             blank = Blank(self._mosaic, self._height)
         self._plot(blank.panels if len(blank.panels) > 1 else blank.panels[0], **arguments)
         blank.hand_out_ticks()
-        return blank.figure, blank.panels
+        return blank.figure, [ax for ax in blank.panels if ax.figure] or blank.figure.axes
 
     def _lay_out_quickly(self) -> None:
         """Layout is a quarter of a frame's time, so text of the same extent reuses it."""
         extent = _extent_of_text(self.figure)
-        if extent not in self._layouts or self.figure.texts:  # only a layout places a suptitle
-            _lay_out(self.figure, lines_above=1)
+        has_suptitle = bool(self.figure.texts)  # which only a layout places
+        if not self.is_draft or extent not in self._layouts or has_suptitle:
+            _lay_out(self.figure)
             self._layouts[extent] = [ax.get_position(original=True) for ax in self.figure.axes]
         for ax, place in zip(self.figure.axes, self._layouts[extent], strict=True):
             ax.set_position(place)
@@ -151,10 +166,9 @@ def _write_on_top(image: Image.Image, text: str, size: float) -> None:
     ImageDraw.Draw(image).text((image.width / 2, 1), text, "#4d4d4d", font, anchor="ma")
 
 
-def _lay_out(figure: Figure, lines_above: int) -> None:
-    top = 1 - _LINE * lines_above / figure.get_figheight()
+def _lay_out(figure: Figure) -> None:
     if any(ax.get_subplotspec() for ax in figure.axes):  # else the axes were placed by hand
-        ConstrainedLayoutEngine(rect=(0, 0, 1, top)).execute(figure)
+        ConstrainedLayoutEngine().execute(figure)
 
 
 def _extent_of_text(figure: Figure) -> object:
@@ -169,16 +183,17 @@ def _extent_of_text(figure: Figure) -> object:
             [label.get_text() for label in ax.get_xticklabels()],
             sorted({re.sub(r"\d", "0", label.get_text()) for label in ax.get_yticklabels()}),
         ]
-    for legend in filter(None, [*figure.legends, *(ax.get_legend() for ax in figure.axes)]):
+    for legend in figure.legends:
         texts.append([re.sub(r"[\d.]+", "0", text.get_text()) for text in legend.get_texts()])
-    overhangs = [_overhang(ax) for ax in figure.axes]
+    places = [(ax.get_position(original=True).bounds, _overhang(ax)) for ax in figure.axes]
     shapes = [round(ax.get_data_ratio(), 1) for ax in figure.axes if ax.get_aspect() != "auto"]
-    return re.sub(r"\d", "0", repr(texts)), *overhangs, *shapes, *figure.bbox.size
+    return re.sub(r"\d", "0", repr(texts)), *places, *shapes, *figure.bbox.size
 
 
 def _overhang(ax: Axes) -> tuple[float, ...]:
-    """By how many pixels notes on the axes stand out on each side."""
-    notes = [text.get_window_extent() for text in ax.texts if not text.get_clip_on()]
+    """By how many pixels notes, tables and the legend stand out of the axes on each side."""
+    loose = [*(text for text in ax.texts if not text.get_clip_on()), *ax.tables, ax.get_legend()]
+    notes = [each.get_window_extent() for each in loose if each]
     return tuple(np.subtract(Bbox.union([ax.bbox, *notes]).extents, ax.bbox.extents).round())
 
 

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.markers import TICKUP
+from matplotlib.scale import LogTransform
 from matplotlib.text import Text
-from matplotlib.ticker import AutoLocator, LogFormatterSciNotation, LogLocator, NullLocator
+from matplotlib.ticker import AutoLocator, LogLocator, NullLocator
 from matplotlib.transforms import Bbox, offset_copy
 
 from pcbemc.units import MIL, MM
@@ -25,13 +26,19 @@ def mil_axis(ax: Axes, label: str) -> None:
     ax.add_artist(_MilScale(ax))
     above: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
     ax.annotate(f"{label} (mil)", (0.5, 1), (0, 23), ha="center", **above)
-    ax.set_title(ax.get_title("left"), pad=23)
+    sides: list[Any] = ["left", "center", "right"]
+    for side in filter(ax.get_title, sides):
+        ax.set_title(ax.get_title(side), loc=side, pad=37 if ax.get_title("center") else 23)
 
 
 def plain_logarithmic_ticks(axis: Axis) -> None:
-    """Mathtext's powers of ten are the slowest part of a redraw, and harder to read than 0.1."""
-    default = isinstance(axis.get_major_formatter(), LogFormatterSciNotation)
-    if not default or not isinstance(axis.get_major_locator(), LogLocator):
+    """Mathtext's powers of ten are slow to draw, and harder to read than 0.1.
+
+    Ticks that the plotting function chose, and those under a minor grid, are kept.
+    """
+    default = axis.isDefault_majloc and axis.isDefault_majfmt and axis.isDefault_minfmt
+    scale = axis.get_transform()
+    if not (default and isinstance(scale, LogTransform) and scale.base == 10):
         return
     low, high = sorted(axis.get_view_interval())
 
@@ -40,7 +47,9 @@ def plain_logarithmic_ticks(axis: Axis) -> None:
             return f"{value:g}"
         return "10" + f"{math.log10(value):.0f}".translate(_SUPERSCRIPTS)
 
-    axis.set(major_locator=_LogTicks(low, high), major_formatter=text, minor_locator=NullLocator())
+    axis.set(major_locator=_LogTicks(low, high), major_formatter=text, minor_formatter="")
+    if axis.isDefault_minloc and not axis.get_tick_params("minor").get("gridOn"):
+        axis.set_minor_locator(NullLocator())
 
 
 class _LogTicks(LogLocator):
