@@ -1,11 +1,12 @@
 """Driving JupyterLab and Voilà in Chromium, for the browser tests and the slider benchmark."""
 
 import json
+import re
 import shutil
 from contextlib import contextmanager
+from importlib.metadata import version
 from uuid import uuid4
 
-import jupyterlab
 from playwright.sync_api import expect, sync_playwright
 
 from pcbemc import catalog
@@ -50,7 +51,7 @@ def browser_page():
 def lab(folder, command=(*COMMAND, "lab", "class")):
     """`pcbemc lab` on a copy of the notebooks, with JupyterLab's own settings but for its news."""
     settings = {"apputils-extension/notification": {"fetchNews": "false"}}
-    if jupyterlab.version_info < (4, 5):  # whose default takes cells out of the page
+    if re.match(r"4\.[234]\.", version("jupyterlab")):  # whose default takes cells off the page
         settings["notebook-extension/tracker"] = {"windowingMode": "none"}
     for name, values in settings.items():
         path = folder / f".settings/lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
