@@ -196,6 +196,10 @@ def turned_labels(ax, size):
     ax.tick_params("x", rotation=15 * size)
 
 
+def minus_signs_come_into_view(ax, size):
+    ax.set(yticks=[-100, 0, 100], ylim=(-30 * size, 150), ylabel="Level")
+
+
 def moved_spine(ax, size):
     ax.plot([-1, size])
     ax.spines.bottom.set_position("zero")
@@ -215,6 +219,7 @@ def on_a_page(draw, size):
         *(tick_labels, error_bars, twin_axes, colour_bar, title_above_all, wandering_note),
         *(now_and_then_inverted, labels_styled_before_there_are_more, first_tick_styled),
         *(all_ticks_styled, moved_spine, legend_outside, inset_by_hand, replaced_axes),
+        minus_signs_come_into_view,
     ],
 )
 def test_a_slid_frame_shows_what_a_fresh_draw_shows(make, draw, shown):

@@ -2,7 +2,6 @@
 
 import inspect
 import io
-import re
 import textwrap
 import threading
 import warnings
@@ -15,12 +14,12 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 from PIL import Image, ImageDraw, ImageFont
 
 from pcbemc.display import export, style, ticks
 from pcbemc.display.blank import WIDTH, Blank, Canvas
+from pcbemc.display.layout import Layouts, lay_out
 from pcbemc.validation import ModelRangeWarning
 
 PRINT_DPI = 160
@@ -52,7 +51,7 @@ class Picture:
     ) -> None:
         self._plot, self._mosaic, self._height = plot, panels, height
         self._drawing, self._overlay, self._reuse_layout = drawing, overlay, reuse_layout
-        self._layouts: dict[object, list[Bbox]] = {}
+        self._layouts = Layouts()
         self._blank: Blank | None = None
 
     def prepare(self) -> None:
@@ -95,11 +94,7 @@ class Picture:
         figure = self.figure
         with _DRAWING:
             figure.set_dpi(dpi)
-            if self._reuse_layout:
-                self._lay_out_quickly()
-            else:
-                _lay_out(figure)
-            figure.canvas.draw()
+            self._layouts.draw(figure, borrow=self.is_draft and self._reuse_layout)
             pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba()))  # type: ignore[attr-defined]
             image = Image.new("RGB", (pixels.width, pixels.height + round(LINE * dpi)), "white")
             image.paste(pixels, (0, image.height - pixels.height))
@@ -118,7 +113,7 @@ class Picture:
         with _DRAWING:
             dpi = figure.dpi
             figure.set_dpi(PRINT_DPI)
-            _lay_out(figure)
+            lay_out(figure)
             small_print = "\n".join(" ".join(line.split()) for line in lines)
             top = (sheet.height - 0.03) / height
             text = figure.text(0.5, top, small_print, ha="center", va="top", **_SMALL_PRINT)
@@ -144,17 +139,6 @@ class Picture:
         blank.hand_out_ticks()
         return blank.figure, [ax for ax in blank.panels if ax.figure] or blank.figure.axes
 
-    def _lay_out_quickly(self) -> None:
-        """Layout is a quarter of a frame's time, so text of the same extent reuses it."""
-        extent = _extent_of_text(self.figure)
-        has_suptitle = bool(self.figure.texts)  # which only a layout places
-        if not self.is_draft or extent not in self._layouts or has_suptitle:
-            _lay_out(self.figure)
-            self._layouts[extent] = [ax.get_position(original=True) for ax in self.figure.axes]
-        for ax, place in zip(self.figure.axes, self._layouts[extent], strict=True):
-            ax.set_position(place)
-            ax.set_in_layout(True)  # which set_position turns off
-
 
 def _write_on_top(image: Image.Image, text: str, size: float) -> None:
     """As much as fits. Pillow sets a line ten times as fast as Matplotlib does."""
@@ -164,37 +148,6 @@ def _write_on_top(image: Image.Image, text: str, size: float) -> None:
         words.pop()
         text = " ".join([*words, "…"])
     ImageDraw.Draw(image).text((image.width / 2, 1), text, "#4d4d4d", font, anchor="ma")
-
-
-def _lay_out(figure: Figure) -> None:
-    if any(ax.get_subplotspec() for ax in figure.axes):  # else the axes were placed by hand
-        ConstrainedLayoutEngine().execute(figure)
-
-
-def _extent_of_text(figure: Figure) -> object:
-    """All that takes room around the axes. Digits are all of one width."""
-    texts = []
-    axes: list[Any] = [each for parent in figure.axes for each in (parent, *parent.child_axes)]
-    for ax in axes:
-        sides = ("left", "center", "right") if isinstance(ax, Axes) else ()  # or a second scale
-        titles = (ax.get_title(side) for side in sides)
-        texts += [
-            [ax.get_xlabel(), ax.get_ylabel(), *(re.sub(".+", "title", each) for each in titles)],
-            [label.get_text() for label in ax.get_xticklabels()],
-            sorted({re.sub(r"\d", "0", label.get_text()) for label in ax.get_yticklabels()}),
-        ]
-    for legend in figure.legends:
-        texts.append([re.sub(r"[\d.]+", "0", text.get_text()) for text in legend.get_texts()])
-    places = [(ax.get_position(original=True).bounds, _overhang(ax)) for ax in figure.axes]
-    shapes = [round(ax.get_data_ratio(), 1) for ax in figure.axes if ax.get_aspect() != "auto"]
-    return re.sub(r"\d", "0", repr(texts)), *places, *shapes, *figure.bbox.size
-
-
-def _overhang(ax: Axes) -> tuple[float, ...]:
-    """By how many pixels notes, tables and the legend stand out of the axes on each side."""
-    loose = [*(text for text in ax.texts if not text.get_clip_on()), *ax.tables, ax.get_legend()]
-    notes = [each.get_window_extent() for each in loose if each]
-    return tuple(np.subtract(Bbox.union([ax.bbox, *notes]).extents, ax.bbox.extents).round())
 
 
 def _drawn_with_pyplot(
