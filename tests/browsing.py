@@ -86,7 +86,7 @@ def save(page):
     with page.expect_response(
         lambda response: response.request.method == "PUT" and ".ipynb" in response.url
     ):
-        page.locator("[data-command='docmanager:save']").click()
+        page.locator(".jp-Toolbar [data-command='docmanager:save']").click()
 
 
 def shut_down_kernels(page, server):
