@@ -1,11 +1,8 @@
 """Curves from a table of numbers, each with notes on how it was read."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import filterfalse, product
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +10,7 @@ import numpy as np
 from pcbemc.validation import FloatArray
 from pcbemc_lab.files.parsing import axis_units, headings, numbers
 from pcbemc_lab.files.parsing.column_choice import chosen
-from pcbemc_lab.files.parsing.columns import Axes, Column, Curve, UnclearError, every_curve, labels
+from pcbemc_lab.files.parsing.columns import Axes, Column, Curve, every_curve, labels
 from pcbemc_lab.files.parsing.measured_columns import measured
 from pcbemc_lab.files.parsing.point_tables import Table, find_tables
 
@@ -45,10 +42,10 @@ def read_curves(text: str, axes: Axes, choice: str, file: Path) -> list[Points]:
     tables, other_lines = find_tables(magnitudes)
     every = [curve for table in tables for curve in every_curve(table, axes)]
     try:
-        curves = chosen(every, choice) if choice else measured(every, axes)
+        curves = chosen(every, choice) if choice else measured(every, axes.y)
         if len(curves) > MAX_CURVES:
-            raise UnclearError(f"holds {len(curves)} curves, and the limit is {MAX_CURVES}")
-    except UnclearError as error:
+            raise ValueError(f"holds {len(curves)} curves, and the limit is {MAX_CURVES}")
+    except ValueError as error:
         raise ValueError(f"{error}. {_how_to_choose(every, file)}") from None
 
     of_file = list(_skipped(curves, every))
@@ -65,7 +62,7 @@ def read_curves(text: str, axes: Axes, choice: str, file: Path) -> list[Points]:
     return found
 
 
-def _how_to_choose(every: Sequence[Curve], file: Path) -> str:
+def _how_to_choose(every: list[Curve], file: Path) -> str:
     listed = f"The columns are {_listed(every[0].columns)}"
     if every[-1].table is not every[0].table:
         listed += f", and the curves {_listed([repr(label) for label in labels(every)])}"
@@ -76,7 +73,7 @@ def _how_to_choose(every: Sequence[Curve], file: Path) -> str:
     )
 
 
-def _skipped(curves: Sequence[Curve], every: Sequence[Curve]) -> Iterator[str]:
+def _skipped(curves: list[Curve], every: list[Curve]) -> Iterator[str]:
     for table, columns in {curve.table: curve.columns for curve in every}.items():
         used = {each for c in curves if c.table is table for each in (c.x, c.y, c.imaginary)}
         if not used:
@@ -90,7 +87,7 @@ def _listed(items: Sequence[object]) -> str:
     return ", ".join(map(str, items[:_MOST_LISTED])) + more
 
 
-def _are_in_hertz(curves: Sequence[Curve], axes: Axes) -> bool:
+def _are_in_hertz(curves: list[Curve], axes: Axes) -> bool:
     """Instruments save hertz without saying so, and no board is measured in terahertz."""
     if not axis_units.fits(axes.x, "Hz") or any(_unit(c.table, c.x, "x", axes)[0] for c in curves):
         return False
@@ -130,7 +127,8 @@ def _read(curve: Curve, axes: Axes, bare_x_unit: str) -> tuple[FloatArray, Float
             note = f"Column {column.index + 1} gives no unit, so {assumed} is assumed."
         notes += [note] if note else []
         values.append(_values(curve, column, unit or assumed, axis))
-    gaps = [row.number for row in curve.table.rows if curve.lacks(row) and row.cell(curve.x.index)]
+    with_x = {row.number for row in curve.table.rows if row.cell(curve.x.index)}
+    gaps = sorted(with_x - curve.cells(curve.x).keys())
     notes += [f"Column {curve.y.index + 1} has no value on line {_listed(gaps)}."] if gaps else []
     x, y, *imaginary = values
     return x, np.hypot(y, imaginary[0]) if imaginary else y, notes
@@ -138,24 +136,21 @@ def _read(curve: Curve, axes: Axes, bare_x_unit: str) -> tuple[FloatArray, Float
 
 def _values(curve: Curve, column: Column, bare_unit: str, axis: str) -> FloatArray:
     values, mark = [], curve.table.decimal_mark
-    for row in filterfalse(curve.lacks, curve.table.rows):
+    for line, cell in curve.cells(column).items():
         try:
-            values.append(numbers.on_axis(row.cell(column.index), mark, bare_unit, axis))
+            values.append(numbers.on_axis(cell, mark, bare_unit, axis))
         except ValueError as error:
-            raise ValueError(f"line {row.number}, column {column.index + 1}: {error}") from None
+            raise ValueError(f"line {line}, column {column.index + 1}: {error}") from None
     return np.array(values)
 
 
-def _distance(curve: Curve, tables: Sequence[Table]) -> float | None:
-    """From the curve's heading, a column of distances, or the nearest line above it."""
+def _distance(curve: Curve, tables: list[Table]) -> float | None:
+    """From the curve's heading; or else a column of distances, or the nearest line above it."""
+    row = curve.table.rows[0]
+    others = [f"{c.heading} {row.cell(c.index)}" for c in curve.columns if "dist" in c.name.lower()]
     above = [line.text for t in tables[: tables.index(curve.table) + 1] for line in t.above]
-    in_columns = [
-        f"{each.heading} {curve.table.rows[0].cell(each.index)}" for each in curve.columns
-    ]
-    searches = [(form, curve.y.heading) for form in _DISTANCES]
-    searches += product(_DISTANCES[:2], in_columns)
-    searches += product(_DISTANCES, reversed(above))
-    for form, text in searches:
-        if match := re.search(form, text, re.IGNORECASE):
-            return float(match[1].replace(",", "."))
+    for text in (curve.y.heading, " and ".join(others + above[::-1])):
+        for form in _DISTANCES:
+            if match := re.search(form, text, re.IGNORECASE):
+                return float(match[1].replace(",", "."))
     return None

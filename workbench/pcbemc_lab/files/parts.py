@@ -29,14 +29,11 @@ _ALIASES = (
     | {"c": "capacitance"}
     | dict.fromkeys(["ref", "refdes", "designator"], "reference")
 )
-_PLACEMENT_NAMES = {  # as layout programs head their placement files
-    form.format(axis): axis
-    for axis in "xy"
-    for form in ("pos{}", "mid{}", "center{}", "centre{}", "location{}", "{}pos", "{}location")
-} | dict.fromkeys(["val", "value"], "capacitance if that is all it holds, or remove it")
 _PLACEMENT_ADVICE = (
-    "bare numbers are in SI units, so head a column of millimetres 'x (mm)' | "
-    "the origin is a corner of the board, so no x or y is negative"
+    " | in a layout program's placement file: find the column of x positions and rename it x, "
+    "then that of y positions and rename it y; remove unknown columns; add the missing "
+    "resistance, inductance and any capacitance; head a column of millimetres 'x (mm)'; and put "
+    "the origin at a corner of the board, so that no x or y is negative"
 )
 
 
@@ -70,15 +67,8 @@ def unit_notes(path: str | Path) -> list[str]:
 
 
 def _open(path: Path) -> Table:
-    return open_table(
-        path,
-        _COLUMNS,
-        required=_REQUIRED,
-        max_rows=MAX_PARTS,
-        aliases=_ALIASES,
-        renames=_PLACEMENT_NAMES,
-        advice=_PLACEMENT_ADVICE,
-    )
+    options = {"aliases": _ALIASES, "advice": _PLACEMENT_ADVICE}
+    return open_table(path, _COLUMNS, required=_REQUIRED, max_rows=MAX_PARTS, **options)
 
 
 def _read_file(path: Path) -> tuple[Part, ...]:

@@ -3,8 +3,6 @@
 scikit-rf reads some comments as data, and takes the options only in one order.
 """
 
-from __future__ import annotations
-
 import io
 import math
 import re
@@ -15,9 +13,8 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pcbemc.validation import ComplexArray, FloatArray
+from pcbemc.validation import ComplexArray, FloatArray, one_of
 from pcbemc_lab.files import quantities
 from pcbemc_lab.files.parsing import numbers
 from pcbemc_lab.files.parsing.text import BLANKS, read_text, reading, split_choice
@@ -34,28 +31,29 @@ _OPTIONS = {
 _OPTION_LINE = re.compile(r"#(\s*(?:[kmg]?hz|ri|ma|db|[syzgh]|r\s*[\d.,e+]+|ohms?)\b)+")
 _NO_HEADING = re.compile(r"\b(s|ri|[yz] ma|r\s*[\d.]+)\b")  # `# MHz mA` may be one
 _DEFAULTS = {"unit": "ghz", "parameter": "s", "format": "ma"}
+_ENTRIES = {  # for each entry of a two-port's matrix, its place in a row of the file
+    "21_12": [[0, 2], [1, 3]],
+    "12_21": [[0, 1], [2, 3]],
+    "lower": [[0, 1], [1, 2]],
+    "upper": [[0, 1], [1, 2]],
+}
 _NOISE_VALUES = 5
-_NOISE_NOTE = "Skipped: the noise data."
 
 Row = tuple[int, list[str]]  # a line's number and its words
 
 
 @dataclass
 class _Sections:
-    options: Row | None = None
-    keywords: dict[str, Row] = field(default_factory=dict)
+    keywords: dict[str, Row] = field(default_factory=dict)  # the option line is under "#"
     data: list[Row] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
 
     def argument(self, keyword: str) -> str:
         return " ".join(self.keywords.get(keyword, (0, []))[1])
 
     def count(self, keyword: str) -> int | None:
-        if keyword not in self.keywords:
-            return None
-        if not re.fullmatch(r"[0-9]{1,9}", self.argument(keyword)):
+        if keyword in self.keywords and not re.fullmatch(r"[0-9]{1,9}", self.argument(keyword)):
             raise ValueError(f"line {self.keywords[keyword][0]}: [{keyword}] needs a whole number")
-        return int(self.argument(keyword))
+        return int(self.argument(keyword)) if keyword in self.keywords else None
 
 
 def is_touchstone(name: str, text: str) -> bool:
@@ -77,21 +75,31 @@ def read_impedance(path: Path) -> tuple[FloatArray, FloatArray]:
 def read_network(name: str, text: str) -> Network:
     """`name` is the file's, which in version 1 tells the number of ports."""
     sections = _sections(text)
-    if sections.options is None:
+    if "#" not in sections.keywords:
         raise ValueError("not Touchstone: no option line such as '# MHz S RI R 50'")
-    options, resistances = _read_options(*sections.options, sections.notes)
-    ports = _count_ports(name, sections)
-    reference = _reference(sections.keywords.get("reference", resistances), ports)
-    order = _entry_order(sections, ports)
-    table = _read_table(sections, ports, width=1 + 2 * (order.max() + 1))
-    matrix = _complex(table[:, 1::2], table[:, 2::2], options["format"])[:, order]
-    if options["parameter"] != "s":
-        normalised = not sections.argument("version").startswith("2")
+    line, words = sections.keywords["#"]
+    given, resistances = _read_options(line, words)
+    options, ports = _DEFAULTS | given, _count_ports(name, sections)
+    reference = _reference(
+        *sections.keywords.get("reference", (line, resistances or ["50"])), ports
+    )
+    entries = np.array([[0]] if ports == 1 else _ENTRIES[_layout(sections)])
+    is_version_2 = sections.argument("version").startswith("2")
+    rows = _read_rows(sections.data, ports, 1 + 2 * (entries.max() + 1), may_wrap=is_version_2)
+    if (declared := sections.count("number of frequencies")) not in (None, len(rows)):
+        raise ValueError(f"declares {declared} frequencies and holds {len(rows)}")
+
+    matrix = _complex(rows[:, 1::2], rows[:, 2::2], options["format"])[:, entries]
+    if options["parameter"] != "s":  # version 1 normalises them to the reference
         one = np.broadcast_to(np.eye(ports, dtype=complex), matrix.shape)
         voltage, current = (matrix, one) if options["parameter"] == "z" else (one, matrix)
-        matrix = scattering(voltage, current, np.ones(ports) if normalised else reference)
-    frequency = table[:, 0] * quantities.scale(options["unit"], "Hz")
-    return Network(frequency, matrix, reference, list(dict.fromkeys(sections.notes)))
+        matrix = scattering(voltage, current, reference if is_version_2 else np.ones(ports))
+    notes = []
+    if len(given) < len(_DEFAULTS) or not resistances:
+        notes.append(f"What line {line} leaves out is assumed to be as in '# GHz S MA R 50'.")
+    if "noise data" in sections.keywords or (not is_version_2 and len(rows) < len(sections.data)):
+        notes.append("Skipped: the noise data.")
+    return Network(rows[:, 0] * quantities.scale(options["unit"], "Hz"), matrix, reference, notes)
 
 
 def _content(text: str) -> Iterator[tuple[int, str]]:
@@ -114,14 +122,12 @@ def _sections(text: str) -> _Sections:
             section = name
             sections.keywords[name] = (number, keyword[2].split())
         elif line.startswith("#"):
-            sections.options = sections.options or (number, line[1:].split())  # the first counts
+            sections.keywords.setdefault("#", (number, line[1:].split()))  # the first counts
         elif section == "reference" and len(sections.keywords[section][1]) < (
             sections.count("number of ports") or 0
         ):
             sections.keywords[section][1].extend(line.split())
-        elif section == "noise data":
-            sections.notes.append(_NOISE_NOTE)
-        else:
+        elif section != "noise data":
             sections.data.append((number, _words(line)))
             if len(sections.data) > 4 * MAX_FREQUENCIES:
                 raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
@@ -134,7 +140,7 @@ def _words(line: str) -> list[str]:
     return words[0].split(",") if len(words) == 1 and line.count(",") > 1 else words
 
 
-def _read_options(line: int, words: list[str], notes: list[str]) -> tuple[dict[str, str], Row]:
+def _read_options(line: int, words: list[str]) -> tuple[dict[str, str], list[str]]:
     """The options, in any order or left out, and the resistances after R."""
     options: dict[str, str] = {}
     resistances = []
@@ -150,9 +156,7 @@ def _read_options(line: int, words: list[str], notes: list[str]) -> tuple[dict[s
         raise ValueError(f"holds {parameter.upper()} parameters; only S, Y and Z are read")
     if "r" in words and not resistances:
         raise ValueError(f"line {line}: R needs a resistance after it")
-    if len(options) < len(_DEFAULTS) or not resistances:
-        notes.append(f"What line {line} leaves out is assumed to be as in '# GHz S MA R 50'.")
-    return _DEFAULTS | options, (line, resistances or ["50"])
+    return options, resistances
 
 
 def _count_ports(name: str, sections: _Sections) -> int:
@@ -168,8 +172,7 @@ def _count_ports(name: str, sections: _Sections) -> int:
     return ports
 
 
-def _reference(row: Row, ports: int) -> FloatArray:
-    line, words = row
+def _reference(line: int, words: list[str], ports: int) -> FloatArray:
     if len(words) not in (1, ports):
         raise ValueError(f"line {line}: {len(words)} reference resistances for {ports} port(s)")
     values = [word.replace(",", ".") for word in words]
@@ -178,50 +181,37 @@ def _reference(row: Row, ports: int) -> FloatArray:
     return np.broadcast_to(np.array(values, dtype=float), ports)
 
 
-def _entry_order(sections: _Sections, ports: int) -> NDArray[np.int_]:
-    """For each entry of the matrix, its place in a row of the file."""
+def _layout(sections: _Sections) -> str:
     shape = sections.argument("matrix format") or "full"
     order = sections.argument("two-port data order") or "21_12"
-    if shape not in ("full", "lower", "upper"):
-        raise ValueError(f"[Matrix Format] must be Full, Lower or Upper, not {reprlib.repr(shape)}")
-    if order not in ("21_12", "12_21"):
-        raise ValueError(f"[Two-Port Data Order] must be 12_21 or 21_12, not {reprlib.repr(order)}")
-    if ports == 1:
-        return np.array([[0]])
-    if shape != "full":
-        return np.array([[0, 1], [1, 2]])
-    return np.array([[0, 1], [2, 3]] if order == "12_21" else [[0, 2], [1, 3]])
+    one_of("[Matrix Format]", shape, ("full", "lower", "upper"))
+    one_of("[Two-Port Data Order]", order, ("21_12", "12_21"))
+    return order if shape == "full" else shape
 
 
-def _read_table(sections: _Sections, ports: int, width: int) -> FloatArray:
-    """A row for each frequency. From version 2 on, a row may run over several lines."""
-    may_wrap = sections.argument("version").startswith("2")
-    has_points = any("." in word for _, words in sections.data for word in words)
-    table: list[list[float]] = []
+def _read_rows(data: list[Row], ports: int, width: int, *, may_wrap: bool) -> FloatArray:
+    """A row of `width` values for each frequency, up to any noise data."""
+    mark = "." if any("." in word for _, words in data for word in words) else ","
+    rows: list[list[float]] = []
     row: list[float] = []
-    for index, (line, words) in enumerate(sections.data):
-        values = [_number(word, line, "." if has_points else ",") for word in words]
-        if ports == 2 and table and values and not row and values[0] <= table[-1][0]:
+    for index, (line, words) in enumerate(data):
+        values = [_number(word, line, mark) for word in words]
+        if ports == 2 and rows and values and not row and values[0] <= rows[-1][0]:
             # Noise data start where the frequency does not rise, and go on to the end.
-            rest = (len(later) for _, later in islice(sections.data, index, None))
+            rest = (len(data[later][1]) for later in range(index, len(data)))
             if not may_wrap and all(count == _NOISE_VALUES for count in rest):
-                sections.notes.append(_NOISE_NOTE)
                 break
-            if values[0] < table[-1][0]:
+            if values[0] < rows[-1][0]:
                 raise ValueError(f"line {line}: the frequencies must rise")
         row += values
-        last = line == sections.data[-1][0]
         if len(row) == width:
-            table.append(row)
+            rows.append(row)
             row = []
-        elif len(row) > width or last or not may_wrap:
+        elif len(row) > width or not may_wrap or index == len(data) - 1:
             raise ValueError(f"line {line}: {len(row)} values; this {ports}-port needs {width}")
-    declared = sections.count("number of frequencies")
-    if declared not in (None, len(table)):
-        raise ValueError(f"declares {declared} frequencies and holds {len(table)}")
-    if len(table) > MAX_FREQUENCIES:
+    if len(rows) > MAX_FREQUENCIES:
         raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
-    return np.array(table).reshape(-1, width)
+    return np.array(rows).reshape(-1, width)
 
 
 def _number(word: str, line: int, decimal_mark: str) -> float:

@@ -2,13 +2,12 @@
 
 import re
 import reprlib
-from collections.abc import Sequence
 
-from pcbemc_lab.files.parsing.columns import Curve, UnclearError, by_table, labels
+from pcbemc_lab.files.parsing.columns import Curve, by_table, labels
 from pcbemc_lab.files.parsing.headings import key
 
 
-def chosen(every: Sequence[Curve], choice: str) -> list[Curve]:
+def chosen(every: list[Curve], choice: str) -> list[Curve]:
     """`choice` is a list such as `Peak,Average`, unless it is one label that holds a comma."""
     if whole := _labelled(every, choice):
         return whole
@@ -17,19 +16,19 @@ def chosen(every: Sequence[Curve], choice: str) -> list[Curve]:
         in_each_table = (_of_columns(in_table, item) for in_table in by_table(every))
         found = _labelled(every, item) or list(filter(None, in_each_table))
         if not found:
-            raise UnclearError(f"has no curve {reprlib.repr(item)}")
+            raise ValueError(f"has no curve {reprlib.repr(item)}")
         curves += found
     return curves
 
 
-def _labelled(every: Sequence[Curve], text: str) -> list[Curve]:
+def _labelled(every: list[Curve], text: str) -> list[Curve]:
     if not key(text) or key(text).isdecimal():  # a number is a column's
         return []
     labelled = zip(every, labels(every), strict=True)
     return [curve for curve, label in labelled if key(text) in (key(label), key(curve.y.heading))]
 
 
-def _of_columns(in_table: Sequence[Curve], item: str) -> Curve | None:
+def _of_columns(in_table: list[Curve], item: str) -> Curve | None:
     """`y`, `x:y`, `real+jimaginary` or `x:real+jimaginary`, each a column's number or name."""
     table, columns = in_table[0].table, in_table[0].columns
     named = {key(text): each for each in columns for text in (each.name, each.heading) if text}

@@ -2,23 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 from pcbemc_lab.files.parsing import axis_units, headings, numbers
 from pcbemc_lab.files.parsing.point_tables import Table
-from pcbemc_lab.files.parsing.rows import STRAY, Line
+from pcbemc_lab.files.parsing.rows import STRAY
 
 X = re.compile(r"(?i)x\d*$")
 COUNTER = re.compile(r"(?i)(index|idx|no|nr|n|point|sample|row|marker|curve|series|#)\.?$")
 _FREQUENCY = re.compile(r"(?i)\W*(f\d?\W*$|f[\s_]|(data )?freq|stimulus)")
 _IMPEDANCE = re.compile(r"(?i)(db\d*)?\W*(z(in|mag|\d*)(?![a-z])|impedance|v\(.*\)/i\()")
-
-
-class UnclearError(ValueError):
-    """The user has to choose."""
 
 
 class Axes(NamedTuple):
@@ -44,7 +39,7 @@ class Column:
 @dataclass(frozen=True, eq=False)
 class Curve:
     table: Table
-    columns: Sequence[Column]  # all of the table's
+    columns: list[Column]  # all of the table's
     x: Column
     y: Column
     imaginary: Column | None = None  # y is then the real part, and the curve their magnitude
@@ -57,10 +52,12 @@ class Curve:
             return f"magnitude of {real} and {imaginary}"
         return "" if re.fullmatch(r"(?i)y\d*", self.y.name) else self.y.name
 
-    def lacks(self, row: Line) -> bool:
-        """Curves that share rows need not share their points."""
-        is_gap = self.y.has_numbers and numbers.GAP.fullmatch(row.cell(self.y.index))
-        return bool(is_gap) and sum(column.has_numbers for column in self.columns) > 2
+    def cells(self, column: Column) -> dict[int, str]:
+        """By line. Curves that share rows need not share their points, so y may have gaps."""
+        rows = self.table.rows
+        if self.y.has_numbers and sum(each.has_numbers for each in self.columns) > 2:
+            rows = [row for row in rows if not numbers.GAP.fullmatch(row.cell(self.y.index))]
+        return {row.number: row.cell(column.index) for row in rows}
 
 
 def every_curve(table: Table, axes: Axes) -> list[Curve]:
@@ -79,11 +76,11 @@ def every_curve(table: Table, axes: Axes) -> list[Curve]:
     return curves
 
 
-def by_table(curves: Sequence[Curve]) -> list[list[Curve]]:
+def by_table(curves: list[Curve]) -> list[list[Curve]]:
     return [list(group) for _, group in groupby(curves, lambda curve: curve.table)]
 
 
-def labels(curves: Sequence[Curve]) -> list[str]:
+def labels(curves: list[Curve]) -> list[str]:
     """The first of these that tells a curve apart: its heading, the title over it, its place."""
     one_table = len({curve.table for curve in curves}) == 1
     options = []
@@ -111,9 +108,8 @@ def _width(table: Table) -> int:
 def _column(table: Table, index: int, axes: Axes) -> Column:
     row = table.head.headings
     heading = row[index] if index < len(row) else ""
-    name, unit, is_sure = headings.split_heading(heading)
-    if not is_sure:
-        name, unit = heading, ""
+    split = headings.split_heading(heading)
+    name, unit = (split.name, split.unit) if split.is_sure else (heading, "")
     if index == 0 and not heading and len(row) > 2 and all(row[1:]):
         name = "index"  # as pandas saves it
     cells = [line.cell(index) for line in table.rows]
@@ -126,7 +122,7 @@ def _column(table: Table, index: int, axes: Axes) -> Column:
     return Column(index, heading, name, unit, has_numbers=bool(first))
 
 
-def _x_columns(columns: Sequence[Column], axes: Axes) -> list[Column]:
+def _x_columns(columns: list[Column], axes: Axes) -> list[Column]:
     """By name, by unit, or else the first that is neither a counter nor plainly a y."""
     units_tell = not axis_units.fits(axes.x, axes.y)
     free = [column for column in columns if not (units_tell and column.fits(axes.y))]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pcbemc_lab.files.parsing import axis_units
 from pcbemc_lab.files.parsing.numbers import FULL_WIDTH
-from pcbemc_lab.files.parsing.rows import Cells, Line
+from pcbemc_lab.files.parsing.rows import Line
 
 DASHES = ("-", "–", "—")  # written for "no unit"
 _LONGEST = 500  # characters of a heading or a line that are read
@@ -21,21 +21,15 @@ _RESPELLINGS = {
     r"(?i)[_ ]per[_ ](?=[cm]?m\b)|(?<=db[uµμm]v)[_ ]?(?=m\b)": "/",  # nH_per_m, dBuV_m
     rf"\b({_QUANTITY})[ .-]?((?:[kMG]?Hz|[mk]?[oO]hms?|[mk]?Ω|dB\w*)(?:/\w+)?)\b": r"\1 (\2)",
 }
-_FUNCTION = r"\b(z|mag|abs|re|real|im|imag)"
-_ARGUMENT = re.compile(
-    r"(?i)\bv(m|p|r|i|db)?\((?!.?v\)|db\D*\))[^()]*\)"  # v(vdd), but V(mV) has a unit
-    r"|\bi\((?!.?a\)|db\D*\))[^()]*\)"  # I(L1), but not I(mA)
-    rf"|\(f\)|{_FUNCTION}\(in\)"
+_SPICE_NODE = re.compile(  # v(vdd) and I(L1); but V(mV) and I(mA) have units
+    r"(?i)\bv(m|p|r|i|db)?\((?!.?v\)|db\D*\))[^()]*\)|\bi\((?!.?a\)|db\D*\))[^()]*\)"
 )
-_OF_A_NODE = re.compile(rf"(?i){_FUNCTION}\((?!.*(hz|ohm|db))[\w?]+\)$")  # Z(cpu), mag(v(out))
 _BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
-_REMARK = re.compile(
-    r"(?i)(?!.*(hz|ohm|db))([a-z ]{4,}|.*\d.*|[vz]\w*|max|min|avg?|rms|qp|pk|sim|abs|mag|re|im|dm)"
-)
+_ARGUMENT = re.compile(r"\w\(\w+\)$")  # Z(cpu)
+_REMARK = re.compile(r"(?i)[a-z ]{4,}|.*\d.*|[vz]\w*|max|min|avg?|rms|qp|pk|sim|abs|mag|re|im|dm")
 _WORDS_AND_ENDINGS = re.compile(r"(?<![^\s_,/])(?=([^\s_,()\[\]]+))")  # of f/GHz, also GHz
 _SETTING = re.compile(r"(?i)(?<!trace)(^|\s)[\d.,]+\s*$")  # before the kHz of `RBW 120 kHz`
 
-_X_NAME = re.compile(r"(?i)(data )?(x|f|freq|fr[eé][qc]uen\w+|stimulus)\.?")
 _X = r"x|horizontal|freq|frequency|stimulus"
 _AXIS = rf"(?P<axis>{_X}|y|vertical|data|amplitude|level|trace)"
 _AXIS_UNIT = [
@@ -50,11 +44,8 @@ _UNITS = re.compile(r"(?i)(length )?unit(?P<plural>s)?( used)? *[:=,;|\t](?P<uni
 class Heading(NamedTuple):
     name: str
     unit: str = ""
-    is_sure: bool = True  # the m of `L_m` and the in of `Z_in` may be subscripts
-
-    @property
-    def sure_unit(self) -> str:
-        return self.unit if self.is_sure else ""
+    is_sure: bool = True  # the m of `L_m` and the f of `Z(f)` may be no units
+    is_marked: bool = False  # whether it stands alone, or more than a space parts it from the name
 
 
 class Declaration(NamedTuple):
@@ -71,18 +62,19 @@ def key(name: str) -> str:
 @lru_cache(maxsize=1024)
 def split_heading(heading: str) -> Heading:
     """The name and the unit of `f (GHz)`, `f [GHz]`, `f/GHz`, `f_GHz`, `f in GHz` or `GHz`."""
-    text = heading[:_LONGEST].translate(FULL_WIDTH).strip()
+    text = heading[:_LONGEST].translate(FULL_WIDTH).replace("\n", " ").strip()
     for spelling, usual in _RESPELLINGS.items():
         text = re.sub(spelling, usual, text)
-    searched = _ARGUMENT.sub(lambda match: "?" * len(match[0]), text)
+    searched = _SPICE_NODE.sub(lambda node: "x" * len(node[0]), text)
 
-    def without(start: int, end: int) -> str:
+    def name_without(start: int, end: int) -> str:
         before = re.sub(r"[\s_]in[\s_]$", "", text[:start])
         return f"{before.strip(' _/,')} {text[end:].strip(' _')}".strip()
 
     for bracket in reversed(list(_BRACKETS.finditer(searched))):
-        if bracket[1] and axis_units.known(bracket[1]):
-            return Heading(without(*bracket.span()), bracket[1], is_sure=bracket[1] != "CM")
+        if (unit := bracket[1]) and axis_units.known(unit):
+            is_sure = unit not in ("CM", "f", "in")
+            return Heading(name_without(*bracket.span()), unit, is_sure, is_marked=is_sure)
     for word in _WORDS_AND_ENDINGS.finditer(searched):
         unit, before, after = word[1], searched[: word.start()], searched[word.end(1) :]
         if axis_units.known(unit) and not _SETTING.search(before):
@@ -90,45 +82,16 @@ def split_heading(heading: str) -> Heading:
             follows_one_word = len(before.split()) == 1  # `L nH measured`
             is_in_place = follows_one_word or re.match(r"$| ?[_(\[]", after) or unit[:2] == "dB"
             if (is_sure and is_in_place) or (before and not after):
-                return Heading(without(*word.span(1)), unit, is_sure)
+                is_marked = is_sure and (unit == text or before.rstrip().endswith(("_", "/")))
+                return Heading(name_without(*word.span(1)), unit, is_sure, is_marked)
     last = re.search(f"{_BRACKETS.pattern}$", searched)
     if last and last[1] in (*DASHES, "1", ""):
-        return Heading(without(*last.span()))
-    if last and not (_REMARK.fullmatch(last[1]) or _OF_A_NODE.search(searched)):
-        return Heading(without(*last.span()), last[1])  # a unit that we do not know, to be refused
+        return Heading(name_without(*last.span()))
+    is_remark = last and (_ARGUMENT.search(searched) or _REMARK.fullmatch(last[1]))
+    if last and (not is_remark or re.search("(?i)hz|ohm|db", last[1])):
+        # A unit that we do not know, and so will refuse.
+        return Heading(name_without(*last.span()), last[1], is_marked=True)
     return Heading(text)
-
-
-def names_x(heading: str) -> bool:
-    return bool(_X_NAME.fullmatch(split_heading(heading).name))
-
-
-def is_marked(heading: str) -> bool:
-    """Whether it has a name and a unit, and more than a space between them."""
-    name, unit, is_sure = split_heading(heading)
-    follows_a_mark = re.search(rf"[(\[_/] ?(in[ _])?{re.escape(unit[:2])}", heading)
-    return bool(name and unit and is_sure and follows_a_mark)
-
-
-def are_sure(cells: Cells) -> bool:
-    """Whether no title could be taken for these: one is x or Z, or each has a marked unit."""
-    filled = list(filter(None, cells))
-    is_named = any(names_x(cell) or split_heading(cell).name == "Z" for cell in filled)
-    return len(filled) > 1 and (is_named or all(map(is_marked, filled)))
-
-
-def are_units(cells: Cells) -> bool:
-    """Whether they are a row of units. A column may have none, or one that we do not know."""
-    filled = [cell for cell in cells if cell not in ("", *DASHES)]
-    units = [cell for cell in filled if axis_units.known(cell)]
-    return 2 * len(units) > len(filled) and any(map(axis_units.is_unit, units))
-
-
-def stacked(upper: str | None, lower: str | None) -> str:
-    """One heading from two rows."""
-    if lower and axis_units.known(lower):
-        lower = f"({lower.strip('()[]')})"
-    return " ".join(part for part in (upper, lower) if part and part not in DASHES)
 
 
 def declarations(lines: Iterable[Line]) -> list[Declaration]:

@@ -112,7 +112,5 @@ def _without_grouping(cell: str) -> tuple[str, str, str]:
 
 
 def _proven_mark(cell: str) -> str:
-    if "." not in cell and "," not in cell:
-        return ""
     marks = re.findall(r"[.,]", _without_grouping(cell)[1])
     return marks[0] if len(marks) == 1 and not _EITHER.match(cell) else ""

@@ -5,19 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from pcbemc_lab.files.parsing import axis_units, headings, numbers, rows
-from pcbemc_lab.files.parsing.headings import declarations
-from pcbemc_lab.files.parsing.numbers import is_number
-from pcbemc_lab.files.parsing.point_heads import MAX_COLUMNS, Head, holds_a_number, read_head
-from pcbemc_lab.files.parsing.rows import Line
+from pcbemc_lab.files.parsing import axis_units, numbers, rows
+from pcbemc_lab.files.parsing.headings import declarations, key
+from pcbemc_lab.files.parsing.numbers import PLAIN, is_number
+from pcbemc_lab.files.parsing.point_heads import Head, names_x, read_head
+from pcbemc_lab.files.parsing.rows import MAX_COLUMNS, Line
 
 MAX_POINTS = 200_000
 MAX_TEXT_LINES = 2000
 
 _DAMAGED = re.compile(r"(?i)\W*\d[\d.,]*\S?|#\S+[!?]|nan|#?n/a|-?inf")  # `47.1*`, `<20`, `#REF!`
+_ONLY_NUMBERS = re.compile(rf"(?:{PLAIN.pattern}(?:[,;|\s]+|$))++")  # at any separator
 _COUNT = re.compile(r"(?i)points|values|samples|count")  # `Points,401`
 _DATA_FOLLOW = re.compile(r"(?i)\[?(data|begin|begin \w*data|trace data)[]:,;\s]*")
 _NAMES_OF_CURVES = ("curve", "series", "dataset", "trace", "detector", "pol", "polarization")
+_END_COMMENT = re.compile(r"(?<=\d)[ \t]+[#!] .*")
 _SPACED_TRACES = re.compile(r"(?m)^\d+, *-?\d+\.\d+( +-?\d+\.\d+)+ *$")  # a tinySA's `x,y1 y2`
 
 
@@ -25,12 +27,9 @@ _SPACED_TRACES = re.compile(r"(?m)^\d+, *-?\d+\.\d+( +-?\d+\.\d+)+ *$")  # a tin
 class Table:
     above: list[Line]  # the text between this table and the one before
     rows: list[Line]
+    width: int
     head: Head = field(default_factory=Head)
     decimal_mark: str = ""
-
-    @property
-    def width(self) -> int:
-        return self.rows[0].width
 
     @property
     def line(self) -> int:
@@ -39,7 +38,8 @@ class Table:
 
 
 def find_tables(text: str) -> tuple[list[Table], list[int]]:
-    """The tables, in the order of the file, and the other lines that hold numbers."""
+    """The tables, in the order of the file, and the lines of text or settings that are skipped."""
+    text = _END_COMMENT.sub("", text)
     text, has_traces = _SPACED_TRACES.subn(lambda row: re.sub("[, ]+", ",", row[0]), text)
     separator = max(rows.separators(text), key=lambda each: _count_points(text, each))
     runs, below = _runs(rows.lines(text, separator))
@@ -47,7 +47,7 @@ def find_tables(text: str) -> tuple[list[Table], list[int]]:
     if has_traces:
         head.headings = ["f", *(f"trace {n}" for n in range(1, runs[0].width))]
     for run in runs:
-        run.head = head = read_head(run.above, run.width, earlier=head)
+        run.head = head = read_head(run.above, run.rows[0], earlier=head)
         run.rows = _bad_first_rows(run, is_first=run is runs[0]) + run.rows
         cells = (cell for line in run.rows for cell in line.cells if is_number(cell))
         run.decimal_mark = numbers.decimal_mark(cells, separator)
@@ -55,7 +55,7 @@ def find_tables(text: str) -> tuple[list[Table], list[int]]:
     tables = _without_settings(runs)
     others = [line for run in runs for line in run.above if line.number != run.head.line]
     others += [line for run in runs if run not in tables for line in run.rows] + below
-    skipped = sorted(line.number for line in others if holds_a_number(line))
+    skipped = sorted(line.number for line in others if line.holds_a_number)
     return [each for table in tables for each in _split_by_name(table)], skipped
 
 
@@ -64,29 +64,27 @@ def _count_points(text: str, separator: str) -> int:
     score = 0
     for line in islice(rows.lines(text, separator), MAX_TEXT_LINES):
         numeric = [is_number(cell) for cell in line.cells[:MAX_COLUMNS] if cell]
-        if sum(numeric) > 1 and all(numeric):
-            score += 2
-        elif sum(numeric) > 1 and separator != rows.SPACES:
-            score += 1
+        if sum(numeric) > 1 and (all(numeric) or separator != rows.SPACES):
+            score += 2 if all(numeric) else 1
     return score
 
 
 def _runs(lines: Iterator[Line]) -> tuple[list[Table], list[Line]]:
-    """Each run of rows, and the text after the last."""
+    """Each run of rows, and the text after the last. A title or a declared unit ends a run."""
     runs: list[Table] = []
     text: list[Line] = []
-    row_count, line_after_a_row = 0, 0
+    row_count = 0
     for count, line in enumerate(lines, start=1):
-        if _is_row(line, follows_a_row=line.number == line_after_a_row):
-            row_count, line_after_a_row = row_count + 1, line.number + 1
+        if _is_row(line, follows_a_row=bool(runs) and line.follows(runs[-1].rows[-1])):
+            has_title = any(not (each.is_comment or each.holds_a_number) for each in text)
+            if not runs or has_title or declarations(text) or _starts_anew(line, runs[-1].rows):
+                runs.append(Table(text, [], _with_units_joined(line).width))
+            else:
+                runs[-1].rows += [bad_row for bad_row in text if bad_row.holds_a_number]
+            runs[-1].rows.append(_with_units_joined(line))
+            text, row_count = [], row_count + 1
             if row_count > MAX_POINTS or len(line.cells) > MAX_COLUMNS:
                 raise ValueError(f"more than {MAX_POINTS} rows or {MAX_COLUMNS} columns, the limit")
-            if not runs or _ends_a_table(text) or _starts_anew(line, runs[-1].rows):
-                runs.append(Table(above=text, rows=[]))
-            else:
-                runs[-1].rows += filter(holds_a_number, text)  # bad rows, to be reported
-            runs[-1].rows.append(_with_units_joined(line))
-            text = []
         else:
             text.append(line)
         if count - row_count > MAX_TEXT_LINES:
@@ -97,38 +95,19 @@ def _runs(lines: Iterator[Line]) -> tuple[list[Table], list[Line]]:
 
 
 def _is_row(line: Line, *, follows_a_row: bool) -> bool:
-    """A damaged row counts too, so that it is reported and not skipped."""
-    first, *others = filter(None, line.cells)
-    if line.is_comment:
-        return False
-    if follows_a_row and is_number(first):
+    """Two numbers make one, and under a row so does one number: a bad row is not to be skipped."""
+    cells = list(filter(None, line.cells))
+    if _ONLY_NUMBERS.fullmatch(line.text) or (follows_a_row and is_number(cells[0])):
         return True
-    if _is_like_a_number(first):
-        return any(map(_is_like_a_number, others))
-    if not others:  # it may have another separator than the file
-        return all(map(numbers.PLAIN.fullmatch, re.split(r"[,;|\s]+", first)))
-    if headings.names_x(first) or declarations([line]):
+    if line.is_comment or names_x(cells[0]) or declarations([line]):
         return False
-    # A name and two numbers may be a point of that curve. A name and one are a setting.
-    fewest_numbers = 1 if follows_a_row and not line.is_prose else 2
-    return sum(map(is_number, others)) >= fewest_numbers
-
-
-def _is_like_a_number(cell: str) -> bool:
-    return bool(is_number(cell) or _DAMAGED.fullmatch(cell))
-
-
-def _ends_a_table(text: list[Line]) -> bool:
-    """A title or a declared unit does. A comment or a bad row does not."""
-    titles = [line for line in text if not (line.is_comment or holds_a_number(line))]
-    return bool(titles or declarations(text))
+    count = sum(1 for cell in cells if is_number(cell) or _DAMAGED.fullmatch(cell))
+    return count >= (1 if follows_a_row and not line.is_prose else 2)
 
 
 def _starts_anew(line: Line, earlier: list[Line]) -> bool:
     """Whether x has risen, and falls back after a comment or an empty line."""
-    if len(earlier) < 2 or line.number == earlier[-1].number + 1:
-        return False
-    if earlier[-1].number > earlier[-2].number + 1:  # every other line may be empty
+    if len(earlier) < 2 or line.follows(earlier[-1]) or not earlier[-1].follows(earlier[-2]):
         return False
     before, _ = numbers.as_written(earlier[-2].cells[0])
     last, last_unit = numbers.as_written(earlier[-1].cells[0])
@@ -148,39 +127,36 @@ def _with_units_joined(line: Line) -> Line:
 def _bad_first_rows(table: Table, *, is_first: bool) -> list[Line]:
     """The lines above a table that hold a number, and are no settings or titles."""
     below_headings = [line for line in table.above if line.number > table.head.line]
-    odd = [line for line in below_headings if holds_a_number(line) and line.width <= table.width]
+    odd = [line for line in below_headings if line.holds_a_number and line.width <= table.width]
     if table.head.is_sure or not odd:
         return odd
     last, first_row = odd[-1], table.rows[0]
-    if last.is_prose or last.number + 1 < first_row.number:
-        return []
-    if is_number(last.cells[0]):
-        return [last]
-    has_settings = len(odd) > 1 or table.head.declared or _COUNT.search(last.cells[0])
-    is_a_title = last.is_sentence and not first_row.is_sentence  # `Scan of 5 May, 2024`
-    return [] if has_settings or is_a_title or not is_first else [last]
+    is_a_setting = (
+        not is_first or len(odd) > 1 or table.head.declared or _COUNT.search(last.cells[0])
+    )
+    is_a_title = last.is_spaced and not first_row.is_spaced  # `Scan of 5 May, 2024`
+    is_in_the_table = first_row.follows(last) and not last.is_prose
+    is_bad = is_number(last.cells[0]) or not (is_a_setting or is_a_title)
+    return [last] if is_in_the_table and is_bad else []
 
 
 def _without_settings(runs: list[Table]) -> list[Table]:
     """Settings hold numbers too: before the data are announced, or in rows of another width."""
     announced = [r for r in runs if any(_DATA_FOLLOW.fullmatch(line.text) for line in r.above)]
     headed = [run for run in runs if run.head.is_sure]
-    first = (announced or headed or runs)[0]
-    runs = runs[runs.index(first) :]
+    runs = runs[runs.index((announced or headed or runs)[0]) :]
     longest = max(reversed(runs), key=lambda run: len(run.rows))
     return [run for run in runs if run.width == longest.width or run.head.is_sure]
 
 
 def _split_by_name(table: Table) -> list[Table]:
     """A table for each name in a column such as `curve`."""
-    for index, heading in enumerate(table.head.headings):
-        if headings.key(heading) in _NAMES_OF_CURVES:
-            groups: dict[str, list[Line]] = {}
-            for line in table.rows:
-                groups.setdefault(line.cell(index), []).append(line)
-            if 1 < len(groups) <= len(table.rows) / 2:
-                return [
-                    replace(table, rows=lines, head=replace(table.head, titles=[name]))
-                    for name, lines in groups.items()
-                ]
+    keys = [key(heading) for heading in table.head.headings]
+    for index in (index for index, each in enumerate(keys) if each in _NAMES_OF_CURVES):
+        groups: dict[str, list[Line]] = {}
+        for line in table.rows:
+            groups.setdefault(line.cell(index), []).append(line)
+        if 1 < len(groups) <= len(table.rows) / 2:
+            heads = {name: replace(table.head, titles=[name]) for name in groups}
+            return [replace(table, rows=groups[name], head=heads[name]) for name in groups]
     return [table]
