@@ -29,7 +29,7 @@ _ALIASES = (
     | {"c": "capacitance"}
     | dict.fromkeys(["ref", "refdes", "designator"], "reference")
 )
-_PLACEMENT_ADVICE = (
+_ADVICE = (
     " | in a layout program's placement file: find the column of x positions and rename it x, "
     "then that of y positions and rename it y; remove unknown columns; add the missing "
     "resistance, inductance and any capacitance; head a column of millimetres 'x (mm)'; and put "
@@ -67,8 +67,9 @@ def unit_notes(path: str | Path) -> list[str]:
 
 
 def _open(path: Path) -> Table:
-    options = {"aliases": _ALIASES, "advice": _PLACEMENT_ADVICE}
-    return open_table(path, _COLUMNS, required=_REQUIRED, max_rows=MAX_PARTS, **options)
+    return open_table(
+        path, _COLUMNS, required=_REQUIRED, max_rows=MAX_PARTS, aliases=_ALIASES, advice=_ADVICE
+    )
 
 
 def _read_file(path: Path) -> tuple[Part, ...]:

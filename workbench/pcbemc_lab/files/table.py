@@ -4,10 +4,8 @@ import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path
-from typing import Any
 
 from pcbemc.validation import FieldError, blame
 from pcbemc_lab.files import quantities
@@ -22,52 +20,7 @@ MAX_TITLE_ROWS = 100
 _ASSUMED = "no unit is given, so SI is assumed"
 _FREE_TEXT = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
-
-@dataclass(frozen=True)
-class Schema:
-    """The columns that a kind of table has."""
-
-    units: Mapping[str, str | None]  # the SI unit of each, or None for text
-    required: Collection[str]
-    max_rows: int
-    aliases: Mapping[str, str] = field(default_factory=dict)
-    advice: str = ""  # ends the message about a header with wrong names
-
-    @cached_property
-    def _spellings(self) -> dict[str, str]:
-        known = dict.fromkeys(_FREE_TEXT, "") | {name: name for name in self.units}
-        return {key(each): name for each, name in (known | {**self.aliases}).items()}
-
-    def column(self, heading: str) -> str | None:
-        """The column that a heading names, "" for notes, or None."""
-        for written in (split_heading(heading).name, heading):
-            if key(written) in self._spellings:
-                return self._spellings[key(written)]
-        # What follows the name of a text column is a remark: `notes (optional)`.
-        name = self._spellings.get(key(re.split(r"[(\[]", heading)[0]))
-        return name if self.units.get(name or "") is None else None
-
-    def faults(self, header: Cells, units: Mapping[int, str]) -> list[str]:
-        """All of them, for one message. `units` are those of the numeric columns, by position."""
-        names = [self.column(cell) if cell else "" for cell in header]
-        faults = []
-        for index, (cell, name) in enumerate(zip(header, names, strict=True)):
-            if name is None:
-                hint = nearest_hint(split_heading(cell).name, self.units, cutoff=0.7)
-                hint = f"; {hint}" if hint.endswith("?") else ""
-                faults.append(f"column {index + 1}: unknown name {reprlib.repr(cell)}{hint}")
-            elif name and name in names[:index]:
-                faults.append(f"column {name}: appears twice")
-            elif index in units:
-                try:
-                    quantities.parse(f"1 {units[index]}", self.units[name] or "", name)
-                except ValueError as error:
-                    faults.append(f"column {name}: {error}")
-        if missing := [name for name in self.required if name not in names]:
-            faults.append(f"missing column {', '.join(missing)}")
-        if None in names or missing:
-            faults.append(f"the columns are {', '.join(self.units)}{self.advice}")
-        return faults
+Columns = Mapping[str, str | None]  # the SI unit of each, or None for text
 
 
 @dataclass
@@ -118,47 +71,85 @@ class Table:
         return [f"{origin}: {', '.join(names)}" for origin, names in columns.items()]
 
 
-def open_table(path: Path, columns: Mapping[str, str | None], **options: Any) -> Table:
-    """Check a whole file, apart from its values. The other arguments are those of a `Schema`."""
-    schema = Schema(columns, **options)
+def open_table(
+    path: Path,
+    columns: Columns,
+    *,
+    required: Collection[str],
+    max_rows: int,
+    aliases: Mapping[str, str] | None = None,
+    advice: str = "",
+) -> Table:
+    """Check a whole file, apart from its values. `advice` ends the message about wrong names."""
     with reading(path):
-        text = read_text(path)
-        header = _find_header(text, schema)
-        cells = header.cells[:MAX_COLUMNS]
-        names = {i: name for i, c in enumerate(cells) if (name := schema.column(c)) is not None}
-        numeric = [index for index, name in names.items() if columns.get(name) is not None]
-        units = {index: split_heading(cells[index]).unit for index in numeric}
-        table = Table(text, header, header.number + 1, names, units)
+        table = _find_header(read_text(path), columns, aliases or {})
         _read_row_of_units(table)
-        if faults := schema.faults(cells, table.units):
-            comma = "," if faults[0].startswith("column") else ":"
-            raise ValueError(f"line {header.number}{comma} {' | '.join(faults)}")
+        faults = list(_faults_of_the_header(table, columns))
+        if missing := [name for name in required if name not in table.names.values()]:
+            faults.append(f"line {table.header.number}: missing column {', '.join(missing)}")
+        if faults:
+            raise ValueError(f"{' | '.join(faults)} | the columns are {', '.join(columns)}{advice}")
 
-        count = sum(1 for _ in islice(table.rows(), schema.max_rows + 1))
+        count = sum(1 for _ in islice(table.rows(), max_rows + 1))
         if not count:
             raise ValueError("no rows below the header")
-        if count > schema.max_rows:
-            raise ValueError(f"more than {schema.max_rows} rows, which is the limit")
-        values = (cell for _, row in table.rows() for i, cell in enumerate(row) if i in units)
-        table.decimal_mark = numbers.decimal_mark(values, header.separator)
+        if count > max_rows:
+            raise ValueError(f"more than {max_rows} rows, which is the limit")
+        cells = (cell for _, row in table.rows() for i, cell in enumerate(row) if i in table.units)
+        table.decimal_mark = numbers.decimal_mark(cells, table.header.separator)
         _fill_in_units(table, columns)
         return table
 
 
-def _find_header(text: str, schema: Schema) -> Line:
-    """The first line with the most known names, at any separator. Above it are titles."""
-    best, found = 0, None
+def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Table:
+    """The first line with the most known names, at any separator; a comment only if no other."""
+    spellings = dict.fromkeys(_FREE_TEXT, "") | {key(name): name for name in columns} | {**aliases}
+    best, found = (0, True), None
     for separator in rows.separators(text):
-        if separator == rows.SPACES and best > 1:  # the words of a title would compete
+        if separator == rows.SPACES and best[0] > 1:  # the words of a title would compete
             break
         for line in islice(rows.lines(text, separator), MAX_TITLE_ROWS + 1):
-            names = {schema.column(cell) for cell in line.cells[:MAX_COLUMNS]} - {None, ""}
-            if len(names) > best:
-                best, found = len(names), line
+            names = _known_names(line.cells[:MAX_COLUMNS], columns, spellings)
+            score = len(set(names.values()) - {""}), not line.is_comment
+            if score > best:
+                numeric = [i for i, name in names.items() if columns.get(name) is not None]
+                units = {index: split_heading(line.cells[index]).unit for index in numeric}
+                best, found = score, Table(text, line, line.number + 1, names, units)
     if found is None:
-        sought = f"a header ({', '.join(schema.required)})"
-        raise ValueError(f"cannot find {sought}, separated by commas, semicolons or tabs")
+        raise ValueError(
+            f"cannot find a header, with names such as {', '.join(islice(columns, 3))}"
+        )
     return found
+
+
+def _known_names(cells: Cells, columns: Columns, spellings: Mapping[str, str]) -> dict[int, str]:
+    names = {}
+    for index, cell in enumerate(cells):
+        name = spellings.get(key(split_heading(cell).name), spellings.get(key(cell)))
+        before_a_remark = spellings.get(key(re.split(r"[(\[]", cell)[0]))  # `notes (optional)`
+        if name is None and columns.get(before_a_remark or "") is None:
+            name = before_a_remark
+        if name is not None:
+            names[index] = name
+    return names
+
+
+def _faults_of_the_header(table: Table, columns: Columns) -> Iterator[str]:
+    place, seen = f"line {table.header.number}, column", set()
+    for index, cell in enumerate(table.header.cells[:MAX_COLUMNS]):
+        name = table.names.get(index)
+        if cell and name is None:
+            hint = nearest_hint(split_heading(cell).name, columns, cutoff=0.7)
+            hint = f"; {hint}" if hint.endswith("?") else ""
+            yield f"{place} {index + 1}: unknown name {reprlib.repr(cell)}{hint}"
+        elif name and name in seen:
+            yield f"{place} {name}: appears twice"
+        elif name and index in table.units:
+            try:
+                quantities.parse(f"1 {table.units[index]}", columns[name] or "", name)
+            except ValueError as error:
+                yield f"{place} {name}: {error}"
+        seen.add(name)
 
 
 def _read_row_of_units(table: Table) -> None:
@@ -172,13 +163,13 @@ def _read_row_of_units(table: Table) -> None:
         table.units |= units
 
 
-def _fill_in_units(table: Table, si_units: Mapping[str, str | None]) -> None:
+def _fill_in_units(table: Table, columns: Columns) -> None:
     """A line such as `Units: mm` is for every column of its kind that has no unit of its own."""
     first_row, _ = next(table.rows())
     lines = rows.lines(table.text, table.header.separator)
     declared = declarations(takewhile(lambda line: line.number < first_row, lines))
     for index, name in table.names.items():
-        if (si_unit := si_units.get(name)) and not table.units[index]:
+        if (si_unit := columns.get(name)) and not table.units[index]:
             found = only_unit([d for d in declared if axis_units.kind(d.unit) == si_unit], name)
             table.units[index] = found.unit if found else si_unit
             table.origins[index] = f"as line {found.line} declares" if found else _ASSUMED

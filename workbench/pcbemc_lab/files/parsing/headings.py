@@ -25,8 +25,7 @@ _SPICE_NODE = re.compile(  # v(vdd) and I(L1); but V(mV) and I(mA) have units
     r"(?i)\bv(m|p|r|i|db)?\((?!.?v\)|db\D*\))[^()]*\)|\bi\((?!.?a\)|db\D*\))[^()]*\)"
 )
 _BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
-_ARGUMENT = re.compile(r"\w\(\w+\)$")  # Z(cpu)
-_REMARK = re.compile(r"(?i)[a-z ]{4,}|.*\d.*|[vz]\w*|max|min|avg?|rms|qp|pk|sim|abs|mag|re|im|dm")
+_LIKE_A_UNIT = re.compile(r"(?i:hz|ohm|db)|^[pnumkKMG]([A-Z]|$)|^\D*([?/]|[^ -~])\D*$")  # kO, m?
 _WORDS_AND_ENDINGS = re.compile(r"(?<![^\s_,/])(?=([^\s_,()\[\]]+))")  # of f/GHz, also GHz
 _SETTING = re.compile(r"(?i)(?<!trace)(^|\s)[\d.,]+\s*$")  # before the kHz of `RBW 120 kHz`
 
@@ -84,13 +83,11 @@ def split_heading(heading: str) -> Heading:
             if (is_sure and is_in_place) or (before and not after):
                 is_marked = is_sure and (unit == text or before.rstrip().endswith(("_", "/")))
                 return Heading(name_without(*word.span(1)), unit, is_sure, is_marked)
-    last = re.search(f"{_BRACKETS.pattern}$", searched)
-    if last and last[1] in (*DASHES, "1", ""):
-        return Heading(name_without(*last.span()))
-    is_remark = last and (_ARGUMENT.search(searched) or _REMARK.fullmatch(last[1]))
-    if last and (not is_remark or re.search("(?i)hz|ohm|db", last[1])):
-        # A unit that we do not know, and so will refuse.
-        return Heading(name_without(*last.span()), last[1], is_marked=True)
+    if last := re.search(f"{_BRACKETS.pattern}$", searched):
+        if last[1] in (*DASHES, "1", ""):
+            return Heading(name_without(*last.span()))
+        if _LIKE_A_UNIT.search(last[1]):  # one that we do not know, and so will refuse
+            return Heading(name_without(*last.span()), last[1], is_marked=True)
     return Heading(text)
 
 
