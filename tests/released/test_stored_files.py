@@ -138,6 +138,15 @@ def test_work_in_a_released_folder_is_kept_run_after_run(stored, name, change, i
         assert found == ({} if is_stale else files) | {name: mine}
 
 
+def test_a_note_in_a_released_boards_record_is_kept(stored):
+    folder = stored / "results/reports/small"
+    edit(folder / "run.json", '"format": 1,', '"format": 1, "comment": "ask about C12",')
+    before = contents(folder)
+    with pytest.raises(ValueError, match=r"run\.json has been edited"):
+        results_folder.publish({"report.html": b"new"}, {}, folder)
+    assert contents(folder) == before
+
+
 @pytest.mark.parametrize("stored", ["version2"], indirect=True)
 def test_an_executed_notebook_is_ours_until_jupyter_saves_it(stored):
     untouched = stored / "results/figures/study"

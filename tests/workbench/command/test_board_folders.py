@@ -64,3 +64,22 @@ def test_a_board_keeps_its_folder_from_version_0_1_in_any_order(tmp_path):
 def test_a_copy_that_was_put_aside_is_left_alone(tmp_path):
     put(tmp_path, "before", "main")
     assert assign_folders(["main"], tmp_path) == ["main"]
+
+
+@pytest.mark.parametrize("archive", ["main-20261220", "main-2026", "main-1"])
+def test_a_released_folder_archived_under_a_number_is_left_alone(tmp_path, archive):
+    put(tmp_path, archive, "main")
+    assert assign_folders(["main"], tmp_path) == ["main"]
+
+
+def test_a_renamed_folder_is_left_alone_even_under_a_name_that_we_might_give(tmp_path):
+    record = {"parameters": {"name": "main"}, "fingerprint": "earlier", "folder": "main"}
+    results_folder.publish({}, record, tmp_path / "main-2")
+    assert assign_folders(["main", "main"], tmp_path) == ["main", "main-3"]
+    (tmp_path / "main-2").rename(tmp_path / "main")
+    assert assign_folders(["Main", "main"], tmp_path) == ["main-2", "main"]
+
+
+def test_a_new_board_does_not_take_the_folder_of_one_that_is_gone(tmp_path):
+    put(tmp_path, "rev-a", "Rev A+")
+    assert assign_folders(["Rev A-"], tmp_path) == ["rev-a-2"]

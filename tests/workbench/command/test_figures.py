@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from pcbemc_lab.command import cli, comparison
 from pcbemc_lab.course import catalog
@@ -91,6 +92,17 @@ def test_a_rerun_says_whether_it_reproduced(paper_run, tmp_path):
     assert re.search(r"kept \S+plane_inductance\.csv: changed since", result.stderr)
     assert re.search(r"kept \S+README\.md: changed since", result.stdout)
     assert (tmp_path / "figures/README.md").read_bytes().endswith(b"My notes")
+
+
+def test_a_picture_that_the_user_saved_again_never_becomes_ours(paper_run, tmp_path):
+    figures = shutil.copytree(paper_run / "figures", tmp_path / "figures")
+    picture = figures / "start_here/plane_inductance.png"
+    Image.open(picture).copy().save(picture, dpi=(600, 600))
+    mine = picture.read_bytes()
+    for formats in ("png,svg", "svg"):
+        result = pcbemc("figures", "start_here", "--format", formats, cwd=tmp_path)
+        assert re.search(r"kept \S+plane_inductance\.png", result.stderr)
+        assert picture.read_bytes() == mine
 
 
 @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])

@@ -29,14 +29,14 @@ def folder_name(name: str) -> str:
 
 def assign_folders(names: Sequence[str], out: Path) -> list[str]:
     """For each board the folder that it had, or else one that no other board or kind of run has."""
-    earlier = _earlier_folders(out)
+    earlier = _earlier_folders(out, len(names))
     found = [earlier[name].pop(0) if earlier.get(name) else None for name in names]
     taken = set(found)
     suffixes: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
 
     def new_folder(name: str) -> str:
         folder = base = folder_name(name)
-        while folder in taken or not _may_write(out / folder):
+        while folder in taken or not _is_free(out / folder):
             folder = f"{base}-{next(suffixes[base])}"
         taken.add(folder)
         return folder
@@ -44,25 +44,34 @@ def assign_folders(names: Sequence[str], out: Path) -> list[str]:
     return [folder or new_folder(name) for name, folder in zip(names, found, strict=True)]
 
 
-def _earlier_folders(out: Path) -> dict[str, list[str]]:
+def _earlier_folders(out: Path, board_count: int) -> dict[str, list[str]]:
     """By the board's name. A copy that a user has put aside under another name is left out."""
     folders = defaultdict(list)
-    for path in sorted(out.glob("*"), key=lambda each: (len(each.name), each.name)):
+    paths = sorted(out.glob("*"), key=lambda each: (len(each.name), each.name))
+    for path in (each for each in paths if not each.is_symlink()):
         match results_folder.read_record(path):
-            case {"parameters": {"name": str(name)}} if _may_write(path):
-                # Version 0.1 kept only the ASCII letters of a name.
-                bases = (folder_name(name), _hyphenated(_in_ascii(name)))
-                if any(re.fullmatch(rf"{re.escape(base)}(-\d+)?", path.name) for base in bases):
+            case {"fingerprint": _, "parameters": {"name": str(name)}} as record:
+                if "folder" in record:
+                    is_its_own = path.name == record["folder"]
+                else:
+                    is_its_own = _is_as_released(path.name, name, board_count + len(paths))
+                if is_its_own:
                     folders[name].append(path.name)
     return folders
 
 
-def _may_write(folder: Path) -> bool:
-    if folder.is_symlink() or folder.is_file():
-        return False
+def _is_as_released(folder: str, name: str, highest_suffix: int) -> bool:
+    """Their records do not name the folder, and version 0.1 kept only a name's ASCII letters."""
+    bases = (folder_name(name), _hyphenated(_in_ascii(name)))
+    base, _, suffix = folder.rpartition("-")
+    is_numbered = base in bases and suffix.isdecimal() and 2 <= int(suffix) <= highest_suffix
+    return folder in bases or is_numbered
+
+
+def _is_free(folder: Path) -> bool:
     return not (
-        folder / results_folder.RECORD
-    ).exists() or "fingerprint" in results_folder.read_record(folder)
+        folder.is_symlink() or folder.is_file() or (folder / results_folder.RECORD).exists()
+    )
 
 
 def _in_ascii(text: str) -> str:

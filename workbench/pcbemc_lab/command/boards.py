@@ -126,7 +126,7 @@ def _run_board(
         run = runner.run(NOTEBOOK, values)
     except RunError as error:
         return Outcome(row, problem=f"line {row.line}: {error}")
-    record = run.record | {"fingerprint": fingerprint, "unit_notes": notes}
+    record = run.record | {"fingerprint": fingerprint, "folder": folder, "unit_notes": notes}
     if notes or row.notes:
         listed = "\n".join(f"- {as_text(note)}" for note in notes + row.notes)
         run.notebook.cells.append(new_markdown_cell(f"## Units\n\n{listed}", id="unit-notes"))

@@ -12,7 +12,7 @@ from pcbemc_lab.command.batch_notebook import Source
 from pcbemc_lab.command.progress import Progress
 from pcbemc_lab.command.runner import Run, RunError, Runner
 from pcbemc_lab.course import catalog
-from pcbemc_lab.files import notebook_file, results_folder, writing
+from pcbemc_lab.files import notebook_file, results_folder, run_record, writing
 from pcbemc_lab.files.messages import describe
 from pcbemc_lab.files.parsing.text import split_choice
 from pcbemc_lab.files.parts import unit_notes
@@ -142,10 +142,14 @@ def _publish(source: Source, run: Run, folder: Path, progress: Progress) -> bool
     """Returns False if a file of the user's stands in the place of one of ours."""
     _check_folder(source, folder, run.record["changed"])  # a later cell may have changed more
     files = run.files | (_own_files(run.notebook) if source.is_own else {})
-    files |= comparison.unchanged(files, folder)
+    alike = comparison.unchanged(files, folder)
+    if comparison.is_reproduced(files | alike, run.record, folder):
+        return True
+    # A picture that the user saved again looks alike too, and must not get a digest of ours.
+    earlier = results_folder.read_record(folder)
+    files |= {n: alike[n] for n in alike if run_record.wrote(earlier, folder, folder / n)}
     try:
-        if not comparison.is_reproduced(files, run.record, folder):
-            results_folder.publish(files, run.record, folder, say=progress.complain)
+        results_folder.publish(files, run.record, folder, say=progress.complain)
     except writing.KeptError as error:
         progress.complain(f"{source.name}: {error}")
         return False

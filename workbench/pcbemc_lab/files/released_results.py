@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ _BOARD_SOURCES = (  # of the cells of 07_your_board.ipynb in 915b523 and in b056
     "bf8bed5deae5097e6e7136728f9037b869a0ee6322c793ac2f97faa000bfd0e8",
     "18fb3ad08a738cb12d90d93bc9ba41b103002b7cf0017fdab179d50639ac8d87",
 )
+_BOARD_ENTRIES = "format notebook changed parameters versions figures summary files fingerprint"
 _INJECTED = re.compile(r'# Parameters(\n\w+ = ("([^"\\\n]|\\.)*"|[^#"\n]+))*\n?')
 
 
@@ -30,6 +32,11 @@ def is_untouched(path: Path, record: Path) -> bool:
     except (ValueError, LookupError, TypeError, csv.Error):
         return False
     return True
+
+
+def has_added_entry(record: Mapping[str, Any]) -> bool:
+    """Only a board's record tells, since a user's own notebook may record anything."""
+    return "fingerprint" in record and not record.keys() <= set(_BOARD_ENTRIES.split())
 
 
 def _is_table_of_numbers(text: str) -> bool:

@@ -40,7 +40,9 @@ def to_bytes(files: Mapping[str, bytes], record: Mapping[str, Any], kept: list[s
 
 
 def is_edited(record: Mapping[str, Any]) -> bool:
-    return "sha256" in record and record.get("record_sha256") != _own_digest(record)
+    if "sha256" not in record:
+        return released_results.has_added_entry(record)
+    return record.get("record_sha256") != _own_digest(record)
 
 
 def wrote(record: Mapping[str, Any], place: Path, path: Path) -> bool:
