@@ -57,8 +57,9 @@ WORDS = (
     "level limit gain phase reference name impedance milliohms gigahertz inches"
 )
 SYMBOLS = "CM cm mm mil m pH nH uF GHz MHz kHz Hz dB dBm dBuV/m ohm mohm Ω A V mA s S oz % deg"
-PHRASES = st.lists(st.sampled_from(f"{WORDS} {SYMBOLS}".split()), min_size=1, max_size=6)
-PLAIN_PHRASES = st.sampled_from(["bare board", "second run", "TEM cell", "Monday"])
+TOKENS = [*WORDS.split(), *SYMBOLS.split(), *(f"({symbol})" for symbol in SYMBOLS.split())]
+PHRASES = st.lists(st.sampled_from(TOKENS), min_size=1, max_size=6)
+PLAIN_PHRASES = st.sampled_from(["bare board", "second run", "TEM cell", "Monday", "10 boards"])
 SAMPLES = [
     (BOARDS, designs_in),
     (PARTS, read_parts),
@@ -74,8 +75,9 @@ def test_no_title_or_comment_changes_a_number(
     tmp_path_factory, sample, separator, title, comment, place
 ):
     text, reader = sample
-    if text[0].isdigit() and separator in "\t ":  # where nothing but units is a row of units
-        assume(all(sum(word in WORDS.split() for word in each) > 1 for each in (title, comment)))
+    if text[0].isdigit():  # here `GHz mohm` and `scan (GHz) probe (mohm)` would be the headings
+        title, comment = ["See", *title, "below"], ["see", *comment, "below"]
+        assume(all("".join(each).count("(") < 2 for each in (title, comment)))
     path = tmp_path_factory.mktemp("titles") / "a.csv"
     lines = text.replace(",", separator).splitlines()
     path.write_text("\n".join(lines), encoding="utf-8")
@@ -89,14 +91,14 @@ def test_no_title_or_comment_changes_a_number(
 @given(st.sampled_from(SAMPLES), st.sampled_from(["", "# "]), PHRASES, PLAIN_PHRASES, st.data())
 def test_no_title_with_a_comma_changes_a_number(tmp_path_factory, sample, mark, words, plain, data):
     text, reader = sample
-    # With a unit or a quantity's name on each side of its comma, the line would be headings.
-    # With one of these words it may head a column that is no measurement, and the reader stops.
-    assume(not {"limit", "gain", "phase", "reference", "units"}.intersection(words))
+    assume("units" not in (words[0], words[-1]))  # `units, mm` and `data units, mm` declare one
     parts = data.draw(st.permutations([" ".join(words), plain]))
     path = tmp_path_factory.mktemp("titles") / "a.csv"
     path.write_text(text, encoding="utf-8")
     expected = reader(path)
-    path.write_text(f"{mark}{', '.join(parts)}\n{text}", encoding="utf-8")
+    lines = text.splitlines()
+    lines.insert(data.draw(st.integers(0, 3)) if mark else 0, f"{mark}{', '.join(parts)}")
+    path.write_text("\n".join(lines), encoding="utf-8")
     assert reader(path) == expected
 
 
@@ -142,10 +144,15 @@ def test_a_line_of_units_counts_and_is_reported(write, line):
         "Unit: CM choke\nf,Z\n100,3\n",
         "f,Z (CM)\n100,3\n",
         "Scan in GHz, bare board\n100,3\n",
+        "Scan (GHz), bare board\n100,3\n",
+        "bare board, limit\n100,3\n",
+        "GHz, mohm\nf,Z\n100,3\n",
+        "Frequency sweep of a probe in mohm\n100 3\n",
         "Lab 3, impedance in mohm\n100,3\n",
         "Second scan, level in dBuV/m\n100,3\n",
         "# dBuV/m scan down to kHz, Monday\n100,3\n",
         "Data, GHz\n100,3\n",
+        "# level (mohm)\n100,3\n",
         "# Sweep (GHz), second board\n100,3\n",
         "Scan of 5 May, 2024\n100,3\n",
         "GHz probe on the board\n100 3\n",
@@ -189,6 +196,35 @@ def test_headings_of_a_dimension_keep_their_units(write, head):
     assert numbers(found) == [[2.54, 3]]
 
 
+@pytest.mark.parametrize("separator", [",", ", ", "; ", "\t", "   "])
+@pytest.mark.parametrize(
+    ("x", "y", "expected"), [("GHz", "Board A", [100, 3]), ("Point", "Betrag in kohm", [0.1, 3000])]
+)
+def test_a_line_that_is_laid_out_as_the_rows_is_their_headings(read, separator, x, y, expected):
+    assert numbers(read(f"{x}{separator}{y}\n0.1{separator}3\n")) == [expected]
+
+
+def test_a_line_that_is_taken_for_a_title_is_named(read):
+    (points,) = read("Tone (GHz), bare board\n100,3\n")
+    assert "Skipped as titles, comments or settings: line 1." in points.notes
+
+
+@pytest.mark.parametrize("unit", ["k", "kO", "m?", "mOhm.", "мОм", "dB?"])
+def test_a_unit_that_we_do_not_know_is_refused_and_not_assumed(read, unit):
+    with pytest.raises(ValueError, match=r"column 2: .* cannot be shown"):
+        read(f"f,Z ({unit})\n100,3\n")
+
+
+def test_a_header_in_a_comment_gives_way_to_the_real_one(write):
+    assert read_parts(write(f"# x (mm),y (mm),R,L\n{PARTS}")) == read_parts(write(PARTS))
+
+
+def test_a_wrong_unit_in_a_row_of_units_stops_the_whole_table(write):
+    header, row = BOARDS.splitlines()
+    with pytest.raises(ValueError, match="column board_width: wrong unit 'nH'"):
+        read_boards(write(f"{header}\n,mm,nH\n{row}"))
+
+
 @pytest.mark.parametrize("title", ["Unit: pH meter", "Unit: probe for pH", "Units: SI, not mm"])
 def test_a_unit_under_test_is_no_unit_of_measure(write, title):
     assert read_parts(write(f"{title}\n{PARTS}")) == read_parts(write(PARTS))
@@ -205,7 +241,7 @@ def test_the_notes_of_an_instruments_file(read):
         "Column 2 is read in mohm, as line 2 declares.",
         "Column 2 has no value on line 8.",
         "Skipped: column 3 'Phase', 4 'Pol'.",
-        "Skipped as settings: line 1, 4.",
+        "Skipped as titles, comments or settings: line 1, 3, 4, 5.",
     )
 
 
@@ -253,6 +289,7 @@ LABORATORY_TABLES = [
     "Freq,Level,Limit,Read,Over\n,,Line,Level,Limit\nMHz,dBuV/m,dBuV/m,dBuV,dB\n"
     "60,33,40,20,-7\n180,38,43.5,27,-5.5\n",
     "f (MHz),Corrected (dBuV/m),CISPR 32 B (dBuV/m),Raw (dBuV)\n60,33,40,20\n180,38,40,27\n",
+    "f (MHz),Level (dBuV/m),RE102 (dBuV/m)\n60,33,40\n180,38,41.2\n",
     "Freq,Result,Limit,Margin\nMHz,,,\n60,33,40,7\n180,38,43.5,5.5\n",
     "Freq,Result,Limit,Pol\nMHz,dBuV/m@3m,dBuV/m@3m,H/V\n60,33,40,V\n180,38,43.5,H\n",
     "f (MHz),Pegel (dBuV/m at 3 m),Grenze (dBuV/m at 3 m)\n60,33,40\n180,38,43.5\n",
@@ -282,6 +319,7 @@ def test_a_limit_is_drawn_if_chosen(read, text):
         ("frequency vm(vdd) frequency vp(vdd)\n1e8 5 1e8 -0.9\n", [[100, 5]]),
         ("Target,,Measured,\nX,Y,X,Y\n10,1,20,3\n", [[20, 3]]),
         ("f (MHz),High gain rail (ohm),Ztarget (ohm),R0 (ohm)\n1,2,3,50\n", [[1, 2]]),
+        ("f (MHz);Partie réelle (Ω);Partie imaginaire (Ω)\n1;3;4\n", [[1, 5]]),
         ("f,R,X\n1,3,4\n2,3,-4\n3,3,0\n", [[1, 2, 3, 5, 5, 3]]),
         ("Index\tfrequency\tv(out)\n0\t1.0e+08\t3.0e+00,\t-4.0e+00\n", [[100, 5]]),
         ("FCC class B board\nf,Z\n20,3\n", [[20, 3]]),

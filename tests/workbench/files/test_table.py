@@ -102,6 +102,15 @@ def test_faults_of_the_file(read, content, message):
     assert "\n" not in str(caught.value)
 
 
+def test_an_overlong_line_is_refused(read):
+    with pytest.raises(ValueError, match="line 2: over 200000 characters"):
+        read("title\n" + "name," * 50_000)
+
+
+def test_inch_marks_and_quotes_within_cells_join_no_lines(read):
+    assert read('name,plane_spacing\nrev "A,1\nb,2"\n') == {2: ['rev "A', 1], 3: ["b", 0.0508]}
+
+
 def test_another_code_page_matters_only_in_text_that_is_used(read):
     text = "Плата\nname,plane_spacing,notes\na,1,верхний слой\n"
     assert read(text, "cp1251") == {3: ["a", 1]}

@@ -16,6 +16,7 @@ from pcbemc_lab.files.parsing.point_tables import Table, find_tables
 
 MAX_CURVES = 12
 _MOST_LISTED = 20
+_OTHER_CHOICES = "#2,3 takes two curves, #2+j3 a real and an imaginary part, and #1:2 x and y"
 _TERAHERTZ = 1e12
 _METRES = r"(\d{1,3}(?:[.,]\d+)?)\W{0,3}m(?:etres?|eters?)?\b"
 _DISTANCES = (  # the surest first
@@ -49,7 +50,8 @@ def read_curves(text: str, axes: Axes, choice: str, file: Path) -> list[Points]:
         raise ValueError(f"{error}. {_how_to_choose(every, file)}") from None
 
     of_file = list(_skipped(curves, every))
-    of_file += [f"Skipped as settings: line {_listed(other_lines)}."] if other_lines else []
+    if skipped := sorted(line.number for line in other_lines):
+        of_file.append(f"Skipped as titles, comments or settings: line {_listed(skipped)}.")
     of_file += ["Complex values are drawn as their magnitudes."] if magnitudes != text else []
     bare_x_unit = "Hz" if _are_in_hertz(curves, axes) else axes.x
     found = []
@@ -66,11 +68,8 @@ def _how_to_choose(every: list[Curve], file: Path) -> str:
     listed = f"The columns are {_listed(every[0].columns)}"
     if every[-1].table is not every[0].table:
         listed += f", and the curves {_listed([repr(label) for label in labels(every)])}"
-    x, y = every[0].x.index + 1, every[0].y.index + 1
-    return (
-        f"{listed}. Choose by name or number, as in {file.name}#{y}; #{y},{y + 1} takes two "
-        f"curves, #{y}+j{y + 1} a real and an imaginary part, and #{x}:{y} gives x and y"
-    )
+    y = every[0].y.index + 1
+    return f"{listed}. Choose by name or number, as in {file.name}#{y}; {_OTHER_CHOICES}"
 
 
 def _skipped(curves: list[Curve], every: list[Curve]) -> Iterator[str]:

@@ -36,13 +36,17 @@ class Table:
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """Each with its line. Comments are left out, and a header that joined files repeat."""
         for line in rows.lines(self.text, self.header.separator):
-            has_values = line.separator != rows.SPACES and any(c[:1].isdigit() for c in line.cells)
-            is_comment = line.cells[0].startswith("#") and not has_values
+            is_comment = line.cells[0].startswith("#") and not self._has_values(line)
             if line.number >= self.start and line.cells != self.header.cells and not is_comment:
                 try:
                     yield line.number, rows.split(line.text, line.separator, strict=True)
                 except ValueError as error:
                     raise ValueError(f"line {line.number}: {error}") from None
+
+    def _has_values(self, line: Line) -> bool:
+        """A name may start with #, too."""
+        count = sum(map(numbers.is_number, line.cells))
+        return line.separator != rows.SPACES and count >= min(3, len(self.units))
 
     def values(self, cells: Cells, labels: Collection[str] = ()) -> dict[str, str]:
         """The filled cells by column name, with numbers as `quantities.parse` takes them.

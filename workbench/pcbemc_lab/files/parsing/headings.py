@@ -34,9 +34,9 @@ _AXIS = rf"(?P<axis>{_X}|y|vertical|data|amplitude|level|trace)"
 _AXIS_UNIT = [
     rf"(?i){_AXIS}[ _-]*(axis)?[ _-]*units? *[,;:=|\t]\W*(?P<unit>[^,;|\t]+)",  # Y Axis Units,dBm
     r"(?P<axis>[XY] Axis|FREQ|DATA) (Units?|UNIT) +(?P<unit>\S+)",  # FREQ UNIT Hz
-    rf"(?i){_AXIS} ?[(\[](?P<unit>db\S*|[kmg]?hz|.?ohms?|.?Ω)[)\]]",  # Amplitude (dBm)
     r"(?i)(?P<axis>trace) \d+,,(?P<unit>db[^,]+),.*",  # Trace 1,,dBm,-1
 ]
+_LONE_HEADING = rf"(?i){_AXIS} ?[(\[](?P<unit>db\S*|[kmg]?hz|.?ohms?|.?Ω)[)\]]"  # Level (dBm)
 _UNITS = re.compile(r"(?i)(length )?unit(?P<plural>s)?( used)? *[:=,;|\t](?P<units>.*)")
 
 
@@ -96,7 +96,8 @@ def declarations(lines: Iterable[Line]) -> list[Declaration]:
     found = []
     for line in lines:
         text = line.uncommented[:_LONGEST].translate(FULL_WIDTH).replace('"', "").strip(",;|\t")
-        if match := next(filter(None, (re.fullmatch(form, text) for form in _AXIS_UNIT)), None):
+        forms = _AXIS_UNIT if line.is_comment else [*_AXIS_UNIT, _LONE_HEADING]
+        if match := next(filter(None, (re.fullmatch(form, text) for form in forms)), None):
             axis = "x" if re.match(f"(?i){_X}", match["axis"]) else "y"
             found.append(Declaration(line.number, match["unit"].strip(" ()[]"), axis))
         elif match := _UNITS.fullmatch(text):

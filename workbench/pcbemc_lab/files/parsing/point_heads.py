@@ -15,7 +15,8 @@ _SWEPT = re.compile(
     r"|width|height|length|spacing|thickness|distance|offset|separation))"
 )
 _MEASURED = re.compile(r"(?i)\|?([elz]|zin)\b.*|(measured )?(impedance|inductance|magnitude|level)")
-_AFTER_A_UNIT = re.compile(r"(?:(?<=[)\]])|(?<=Hz|mm)|(?<=mil))\s+")
+# Where single spaces leave it open, x ends at its unit, or before a y with a unit in brackets.
+_ENDS_OF_X = (r"(?:(?<=[)\]])|(?<=Hz|mm)|(?<=mil))\s+", r"\s+(?=\w.*[)\]]$)")
 
 
 @dataclass
@@ -24,6 +25,7 @@ class Head:
     line: int = 0  # of the headings
     titles: Cells = field(default_factory=list)  # the nearest other text, which may name curves
     declared: list[Declaration] = field(default_factory=list)
+    skipped: list[Line] = field(default_factory=list)  # neither headings nor declarations
     is_sure: bool = False  # whether the headings are this table's own, and can be no title
 
 
@@ -38,10 +40,10 @@ def read_head(above: list[Line], first_row: Line, earlier: Head) -> Head:
     for line, cells in text.items():
         if _adds_to_headings(line, cells, names):
             head.headings = [_stacked(*two) for two in zip_longest(head.headings, cells)]
-        elif line.is_prose:
-            head.titles = [line.uncommented]
-        elif cells and not _are_x_and_y(cells):
-            head.titles = cells
+            continue
+        head.skipped.append(line)
+        if line.is_prose or not _are_x_and_y(cells):
+            head.titles = [line.uncommented] if line.is_prose else cells
     head.is_sure = names is not None and _are_sure(head.headings)
     return head
 
@@ -61,15 +63,15 @@ def _as_headings(line: Line, width: int) -> Cells:
 
 
 def _cells_of_prose(line: Line, width: int) -> Cells:
-    """Only if it falls into one for each column."""
+    """Only if it falls into one for each column. Spaces part them only where they part the rows."""
     text = line.uncommented
     ways = [re.split(r"\s{2,}|\t", text), rows.split(text, line.separator)]
     if line.separator == SPACES or (line.separator == "\t" and line.is_comment):
         ways += [rows.split(text, ","), rows.split(text, SPACES)]
-    if line.separator == SPACES or text.endswith((")", "]")):
-        ways.append(_AFTER_A_UNIT.split(text, maxsplit=width - 1))
-    if line.separator == SPACES and width == 2:
-        ways.append(text.split(maxsplit=1))
+    if text.endswith((")", "]")):
+        ways.append(re.split(r"(?<=[)\]])\s+", text))
+    if line.separator == SPACES:
+        ways += [re.split(gap, text, maxsplit=width - 1) for gap in _ENDS_OF_X]
     return next((cells for cells in ways if sum(map(bool, cells)) == width), [])
 
 
@@ -115,7 +117,8 @@ def _adds_to_headings(line: Line, cells: Cells, names: Line | None) -> bool:
         return False
     lines_below = line.number - names.number
     if _are_units(cells):
-        return lines_below > 0 or (lines_below == -1 and not line.is_prose)
+        is_like_the_names = not line.is_prose and line.is_spaced == names.is_spaced
+        return lines_below > 0 or (lines_below == -1 and is_like_the_names)
     has_x_unit = axis_units.is_unit(cells[0]) and not (line.is_prose or line.is_spaced)
     return lines_below in (1, 2) and (cells[0] == "" or has_x_unit)
 

@@ -37,7 +37,7 @@ class Table:
         return self.head.line or self.rows[0].number
 
 
-def find_tables(text: str) -> tuple[list[Table], list[int]]:
+def find_tables(text: str) -> tuple[list[Table], list[Line]]:
     """The tables, in the order of the file, and the lines of text or settings that are skipped."""
     text = _END_COMMENT.sub("", text)
     text, has_traces = _SPACED_TRACES.subn(lambda row: re.sub("[, ]+", ",", row[0]), text)
@@ -53,9 +53,9 @@ def find_tables(text: str) -> tuple[list[Table], list[int]]:
         run.decimal_mark = numbers.decimal_mark(cells, separator)
 
     tables = _without_settings(runs)
-    others = [line for run in runs for line in run.above if line.number != run.head.line]
-    others += [line for run in runs if run not in tables for line in run.rows] + below
-    skipped = sorted(line.number for line in others if line.holds_a_number)
+    skipped = [line for run in runs for line in run.head.skipped]
+    skipped += [line for line in below if not declarations([line])]
+    skipped += [line for run in runs if run not in tables for line in run.rows]
     return [each for table in tables for each in _split_by_name(table)], skipped
 
 

@@ -11,6 +11,7 @@ from pcbemc_lab.files.parsing.numbers import is_number
 from pcbemc_lab.files.parsing.text import BLANKS
 
 MAX_COLUMNS = 200
+MAX_LINE_LENGTH = 200_000
 SPACES = " "
 Cells = list[str]
 STRAY = "is in no known column; is a comma in this row also the separator?"
@@ -25,19 +26,13 @@ class Line:
     text: str
     cells: Cells
     separator: str
+    uncommented: str  # the text without the mark of a comment
+    is_comment: bool
 
     @property
     def width(self) -> int:
         """The number of cells, less the empty ones at the end."""
         return max(number for number, cell in enumerate(self.cells, start=1) if cell)
-
-    @property
-    def is_comment(self) -> bool:
-        return bool(_COMMENT.match(self.text))
-
-    @property
-    def uncommented(self) -> str:
-        return _COMMENT.sub("", self.text).strip()
 
     @property
     def is_prose(self) -> bool:
@@ -73,8 +68,11 @@ def lines(text: str, separator: str) -> Iterator[Line]:
     for match in re.finditer(rf"(?=.){cell}(?:{mark}{cell})*+", text):
         number += text.count("\n", position, match.start())
         position = match.start()
+        if len(match[0]) > MAX_LINE_LENGTH:
+            raise ValueError(f"line {number}: over {MAX_LINE_LENGTH} characters, the limit")
         if any(cells := split(match[0], separator)):
-            yield Line(number, match[0], cells, separator)
+            words, marks = _COMMENT.subn("", match[0])
+            yield Line(number, match[0], cells, separator, words.strip(), is_comment=marks > 0)
 
 
 def split(line: str, separator: str, *, strict: bool = False) -> Cells:
