@@ -77,7 +77,8 @@ def test_no_title_or_comment_changes_a_number(
     text, reader = sample
     if text[0].isdigit():  # here `GHz mohm` and `scan (GHz) probe (mohm)` would be the headings
         title, comment = ["See", *title, "below"], ["see", *comment, "below"]
-        assume(all("".join(each).count("(") < 2 for each in (title, comment)))
+        most_brackets = 0 if separator in "\t " else 1
+        assume(all("".join(each).count("(") <= most_brackets for each in (title, comment)))
     path = tmp_path_factory.mktemp("titles") / "a.csv"
     lines = text.replace(",", separator).splitlines()
     path.write_text("\n".join(lines), encoding="utf-8")

@@ -36,17 +36,16 @@ class Table:
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """Each with its line. Comments are left out, and a header that joined files repeat."""
         for line in rows.lines(self.text, self.header.separator):
-            is_comment = line.cells[0].startswith("#") and not self._has_values(line)
-            if line.number >= self.start and line.cells != self.header.cells and not is_comment:
-                try:
-                    yield line.number, rows.split(line.text, line.separator, strict=True)
-                except ValueError as error:
-                    raise ValueError(f"line {line.number}: {error}") from None
-
-    def _has_values(self, line: Line) -> bool:
-        """A name may start with #, too."""
-        count = sum(map(numbers.is_number, line.cells))
-        return line.separator != rows.SPACES and count >= min(3, len(self.units))
+            if line.number < self.start or line.cells == self.header.cells:
+                continue
+            if line.cells[0].startswith("#"):  # as a name may, too
+                count = sum(map(numbers.is_number, line.cells))
+                if count < min(3, len(self.units)) or line.separator == rows.SPACES:
+                    continue
+            try:
+                yield line.number, rows.split(line.text, line.separator, strict=True)
+            except ValueError as error:
+                raise ValueError(f"line {line.number}: {error}") from None
 
     def values(self, cells: Cells, labels: Collection[str] = ()) -> dict[str, str]:
         """The filled cells by column name, with numbers as `quantities.parse` takes them.
@@ -120,9 +119,7 @@ def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Tab
                 units = {index: split_heading(line.cells[index]).unit for index in numeric}
                 best, found = score, Table(text, line, line.number + 1, names, units)
     if found is None:
-        raise ValueError(
-            f"cannot find a header, with names such as {', '.join(islice(columns, 3))}"
-        )
+        raise ValueError(f"cannot find a header, with names such as {', '.join([*columns][:3])}")
     return found
 
 

@@ -80,9 +80,8 @@ def read_network(name: str, text: str) -> Network:
     line, words = sections.keywords["#"]
     given, resistances = _read_options(line, words)
     options, ports = _DEFAULTS | given, _count_ports(name, sections)
-    reference = _reference(
-        *sections.keywords.get("reference", (line, resistances or ["50"])), ports
-    )
+    stated = sections.keywords.get("reference", (line, resistances or ["50"]))
+    reference = _reference(*stated, ports)
     entries = np.array([[0]] if ports == 1 else _ENTRIES[_layout(sections)])
     is_version_2 = sections.argument("version").startswith("2")
     rows = _read_rows(sections.data, ports, 1 + 2 * (entries.max() + 1), may_wrap=is_version_2)
@@ -110,7 +109,7 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _sections(text: str) -> _Sections:
-    sections, section = _Sections(), ""
+    sections, section, ports = _Sections(), "", 0
     for number, line in _content(text):
         keyword = re.match(r"\[([^\]]*)\](.*)", line)
         name = " ".join(keyword[1].replace("_", " ").split()) if keyword else ""
@@ -121,11 +120,10 @@ def _sections(text: str) -> _Sections:
         if keyword:
             section = name
             sections.keywords[name] = (number, keyword[2].split())
+            ports = sections.count("number of ports") or 0
         elif line.startswith("#"):
             sections.keywords.setdefault("#", (number, line[1:].split()))  # the first counts
-        elif section == "reference" and len(sections.keywords[section][1]) < (
-            sections.count("number of ports") or 0
-        ):
+        elif section == "reference" and len(sections.keywords[section][1]) < ports:
             sections.keywords[section][1].extend(line.split())
         elif section != "noise data":
             sections.data.append((number, _words(line)))
@@ -195,7 +193,7 @@ def _read_rows(data: list[Row], ports: int, width: int, *, may_wrap: bool) -> Fl
     rows: list[list[float]] = []
     row: list[float] = []
     for index, (line, words) in enumerate(data):
-        values = [_number(word, line, mark) for word in words]
+        values = _numbers(line, words, mark)
         if ports == 2 and rows and values and not row and values[0] <= rows[-1][0]:
             # Noise data start where the frequency does not rise, and go on to the end.
             rest = (len(data[later][1]) for later in range(index, len(data)))
@@ -214,16 +212,11 @@ def _read_rows(data: list[Row], ports: int, width: int, *, may_wrap: bool) -> Fl
     return np.array(rows).reshape(-1, width)
 
 
-def _number(word: str, line: int, decimal_mark: str) -> float:
-    if word == "-inf":  # zero, in decibels
-        return -math.inf
-    try:
-        number, rest = numbers.split_cell(word, decimal_mark)
-        if rest or "/" in number:
-            raise ValueError(f"{reprlib.repr(word)} is not a number")
-    except ValueError as error:
-        raise ValueError(f"line {line}: {error}") from None
-    return float(number)
+def _numbers(line: int, words: list[str], decimal_mark: str) -> list[float]:
+    for word in words:
+        if not (numbers.PLAIN.fullmatch(word.replace(decimal_mark, ".")) or word == "-inf"):
+            raise ValueError(f"line {line}: {reprlib.repr(word)} is not a number")
+    return [float(word.replace(decimal_mark, ".")) for word in words]
 
 
 def _complex(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
