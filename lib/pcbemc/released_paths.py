@@ -51,7 +51,7 @@ MOVED = {
     "pcbemc.display.blank": "pcbemc_lab.display.picture",
     "pcbemc.display.controls": "pcbemc_lab.display.sliders",
     "pcbemc.display.drawings": "pcbemc_lab.course.drawings",
-    "pcbemc.display.layout": "pcbemc_lab.display.picture",
+    "pcbemc.display.layout": "pcbemc_lab.display.layout",
     "pcbemc.display.panel": "pcbemc_lab.display.slider_panel",
     "pcbemc.display.screen": "pcbemc_lab.display.frontend",
     "pcbemc.display.variables": "pcbemc_lab.parameters.kernel_variables",

@@ -65,6 +65,7 @@ def spectrum(trace: Trace, cables: Cables, circuit: Circuit, highest: float) -> 
     return Spectrum(frequency, envelope, field, solved, solved[np.isclose(joined, tops)], cautions)
 
 
+@lru_cache(maxsize=64)
 def cause(trace: Trace, cables: Cables, circuit: Circuit, frequency: float) -> str:
     """The largest share: the cables, by the trace's "current" or "voltage", or the "board"."""
     layout, values = trace.fitted().layout(), asdict(circuit)
