@@ -4,7 +4,6 @@ scikit-rf reads some comments as data, and takes the options only in one order.
 """
 
 import io
-import math
 import re
 import reprlib
 from collections.abc import Iterator
@@ -22,15 +21,15 @@ from pcbemc_lab.files.two_ports import Network, impedance, scattering
 
 MAX_FREQUENCIES = 200_000
 
+_TOO_MANY = f"more than {MAX_FREQUENCIES} frequencies, which is the limit"
 _SUFFIX = re.compile(r"(?i)\.(?:[syz](\d{1,3})p|ts)(?:\.txt)?$")
-_OPTIONS = {
-    "unit": ("hz", "khz", "mhz", "ghz"),
+_OPTIONS = {  # the first of each is its default
+    "unit": ("ghz", "mhz", "khz", "hz"),
     "parameter": ("s", "y", "z", "g", "h"),
-    "format": ("ri", "ma", "db"),
+    "format": ("ma", "ri", "db"),
 }
 _OPTION_LINE = re.compile(r"#(\s*(?:[kmg]?hz|ri|ma|db|[syzgh]|r\s*[\d.,e+]+|ohms?)\b)+")
 _NO_HEADING = re.compile(r"\b(s|ri|[yz] ma|r\s*[\d.]+)\b")  # `# MHz mA` may be one
-_DEFAULTS = {"unit": "ghz", "parameter": "s", "format": "ma"}
 _ENTRIES = {  # for each entry of a two-port's matrix, its place in a row of the file
     "21_12": [[0, 2], [1, 3]],
     "12_21": [[0, 1], [2, 3]],
@@ -51,9 +50,11 @@ class _Sections:
         return " ".join(self.keywords.get(keyword, (0, []))[1])
 
     def count(self, keyword: str) -> int | None:
-        if keyword in self.keywords and not re.fullmatch(r"[0-9]{1,9}", self.argument(keyword)):
+        if keyword not in self.keywords:
+            return None
+        if not re.fullmatch(r"[0-9]{1,9}", self.argument(keyword)):
             raise ValueError(f"line {self.keywords[keyword][0]}: [{keyword}] needs a whole number")
-        return int(self.argument(keyword)) if keyword in self.keywords else None
+        return int(self.argument(keyword))
 
 
 def is_touchstone(name: str, text: str) -> bool:
@@ -79,7 +80,8 @@ def read_network(name: str, text: str) -> Network:
         raise ValueError("not Touchstone: no option line such as '# MHz S RI R 50'")
     line, words = sections.keywords["#"]
     given, resistances = _read_options(line, words)
-    options, ports = _DEFAULTS | given, _count_ports(name, sections)
+    options = {option: values[0] for option, values in _OPTIONS.items()} | given
+    ports = _count_ports(name, sections)
     stated = sections.keywords.get("reference", (line, resistances or ["50"]))
     reference = _reference(*stated, ports)
     entries = np.array([[0]] if ports == 1 else _ENTRIES[_layout(sections)])
@@ -94,7 +96,7 @@ def read_network(name: str, text: str) -> Network:
         voltage, current = (matrix, one) if options["parameter"] == "z" else (one, matrix)
         matrix = scattering(voltage, current, reference if is_version_2 else np.ones(ports))
     notes = []
-    if len(given) < len(_DEFAULTS) or not resistances:
+    if given != options or not resistances:
         notes.append(f"What line {line} leaves out is assumed to be as in '# GHz S MA R 50'.")
     if "noise data" in sections.keywords or (not is_version_2 and len(rows) < len(sections.data)):
         notes.append("Skipped: the noise data.")
@@ -126,23 +128,17 @@ def _sections(text: str) -> _Sections:
         elif section == "reference" and len(sections.keywords[section][1]) < ports:
             sections.keywords[section][1].extend(line.split())
         elif section != "noise data":
-            sections.data.append((number, _words(line)))
-            if len(sections.data) > 4 * MAX_FREQUENCIES:
-                raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
+            sections.data.append((number, line.split()))
+            if len(sections.data) > 4 * MAX_FREQUENCIES:  # a frequency may take several lines
+                raise ValueError(_TOO_MANY)
     return sections
-
-
-def _words(line: str) -> list[str]:
-    """Some programs put commas or semicolons between the values."""
-    words = re.sub(r";|,(?=\s|$)", " ", line).split()
-    return words[0].split(",") if len(words) == 1 and line.count(",") > 1 else words
 
 
 def _read_options(line: int, words: list[str]) -> tuple[dict[str, str], list[str]]:
     """The options, in any order or left out, and the resistances after R."""
     options: dict[str, str] = {}
     resistances = []
-    for word in re.sub(r"\br(?=[\d.])|\br\b|\bohms?\b", " ", " ".join(words)).split():
+    for word in re.sub(r"\br(?![a-z])|\bohms?\b", " ", " ".join(words)).split():
         if option := next((name for name, values in _OPTIONS.items() if word in values), None):
             if options.setdefault(option, word) != word:
                 raise ValueError(f"line {line}: both {options[option]!r} and {word!r} as {option}")
@@ -173,10 +169,10 @@ def _count_ports(name: str, sections: _Sections) -> int:
 def _reference(line: int, words: list[str], ports: int) -> FloatArray:
     if len(words) not in (1, ports):
         raise ValueError(f"line {line}: {len(words)} reference resistances for {ports} port(s)")
-    values = [word.replace(",", ".") for word in words]
-    if not all(numbers.PLAIN.fullmatch(each) and 0 < float(each) < math.inf for each in values):
+    values = _numbers(line, words, decimal_mark=",")
+    if not all(0 < value < np.inf for value in values):
         raise ValueError(f"line {line}: the reference impedance must be real and positive")
-    return np.broadcast_to(np.array(values, dtype=float), ports)
+    return np.broadcast_to(values, ports)
 
 
 def _layout(sections: _Sections) -> str:
@@ -196,8 +192,8 @@ def _read_rows(data: list[Row], ports: int, width: int, *, may_wrap: bool) -> Fl
         values = _numbers(line, words, mark)
         if ports == 2 and rows and values and not row and values[0] <= rows[-1][0]:
             # Noise data start where the frequency does not rise, and go on to the end.
-            rest = (len(data[later][1]) for later in range(index, len(data)))
-            if not may_wrap and all(count == _NOISE_VALUES for count in rest):
+            rest = (data[later][1] for later in range(index, len(data)))
+            if not may_wrap and all(len(each) == _NOISE_VALUES for each in rest):
                 break
             if values[0] < rows[-1][0]:
                 raise ValueError(f"line {line}: the frequencies must rise")
@@ -208,7 +204,7 @@ def _read_rows(data: list[Row], ports: int, width: int, *, may_wrap: bool) -> Fl
         elif len(row) > width or not may_wrap or index == len(data) - 1:
             raise ValueError(f"line {line}: {len(row)} values; this {ports}-port needs {width}")
     if len(rows) > MAX_FREQUENCIES:
-        raise ValueError(f"more than {MAX_FREQUENCIES} frequencies, which is the limit")
+        raise ValueError(_TOO_MANY)
     return np.array(rows).reshape(-1, width)
 
 

@@ -16,7 +16,6 @@ READINGS = {
     "shunt": "shunt-through",
     "transfer": "transfer impedance, Z21",
 }
-_OTHER_NAMES = {"s11": "reflection", "z21": "transfer"}
 _ABSENT = 1e-9  # programs write 0, or -200 dB or less, for what they did not measure
 _FEW = 10  # frequencies, which cannot tell noise from a curve
 _CLEARLY = 0.4  # the right connection's residual is under this share of the other's
@@ -28,6 +27,15 @@ class Network:
     s: ComplexArray  # (frequency, port, port)
     reference: FloatArray  # ohm, for each port
     notes: Sequence[str] = ()  # what its file left to be assumed, or held besides
+
+    @property
+    def s11(self) -> ComplexArray:
+        return self.s[:, 0, 0]
+
+    @property
+    def s21(self) -> ComplexArray:
+        """Zero for a one-port."""
+        return self.s[:, 1, 0] if self.reference.size == 2 else np.zeros_like(self.s11)
 
     def referred_to(self, resistance: float) -> Network:
         root, one = np.sqrt(self.reference)[:, None], np.eye(self.reference.size)
@@ -77,11 +85,10 @@ def impedance(network: Network, choice: str, name: str) -> tuple[FloatArray, Flo
 
 
 def _chosen(network: Network, choice: str) -> str:
-    word = choice.strip().lower().removesuffix("-through").removesuffix("-thru")
-    reading = _OTHER_NAMES.get(word, word)
+    reading = choice.strip().lower().removesuffix("-through")
     if reading not in READINGS:
         raise ValueError(f"unknown reading {choice!r}; the readings are {', '.join(READINGS)}")
-    if reading != "reflection" and (network.reference.size == 1 or _is_absent(network.s[:, 1, 0])):
+    if reading != "reflection" and _is_absent(network.s21):
         raise ValueError(f"holds no S21, which the {reading} reading needs")
     if reading == "transfer" and _is_absent(network.s[:, 0, 1]):
         raise ValueError("holds no S12, which Z21 needs; the shunt reading needs only S21")
@@ -90,10 +97,10 @@ def _chosen(network: Network, choice: str) -> str:
 
 def _recognised(network: Network) -> str:
     """The reading, or "" if the data fit none."""
-    s = network.s
-    if network.reference.size == 1 or _is_absent(s[:, 1, 0]):
-        return "" if network.reference.size == 2 and _is_absent(s) else "reflection"
-    if _is_absent(s[:, 0, 0]) or np.median(np.abs(s[:, 1, 0])) > 1.2:  # unmeasured, or amplified
+    s11, s21 = network.s11, network.s21
+    if _is_absent(s21):
+        return "" if network.reference.size == 2 and _is_absent(network.s) else "reflection"
+    if _is_absent(s11) or _level(s21) > 1.2:  # unmeasured, or amplified
         return ""
     if _is_full(network):
         at_50 = network.referred_to(50)
@@ -101,13 +108,12 @@ def _recognised(network: Network) -> str:
         if both == {"shunt"}:
             one_place = np.allclose(_transfer(network), _shunt(network), rtol=0.01, atol=0)
             return "shunt" if one_place else "transfer"
-        if both == {"series"} and not _is_leakage(network):
-            return "series"
-        return "reflection" if _is_leakage(network) else ""
+        if _is_leakage(network):
+            return "reflection"
+        return "series" if both == {"series"} else ""
     if not _is_leakage(network):
         return _connection(network)
     # A milliohm behind the probes' inductance gives as little S21, but it follows a smooth curve.
-    s21 = s[:, 1, 0]
     smooth = s21.size > _FEW and not _is_noise(s21) and not _is_flat(s21)
     return "" if smooth and _connection(network) == "shunt" else "reflection"
 
@@ -118,40 +124,44 @@ def _connection(network: Network) -> str:
     With equal references that is S11 + S21 = 1, or S21 − S11 = 1. The lowest frequencies at which
     the two differ decide, since pads, probes and the distance between ports matter least there.
     """
-    s11, s21 = network.s[:, 0, 0], network.s[:, 1, 0]
+    s11, s21 = network.s11, network.s21
     ratio = np.sqrt(network.reference[1] / network.reference[0])
     series, shunt = np.abs(1 - s11 - s21 / ratio), np.abs(1 + s11 - s21 * ratio)
     larger = np.maximum(series, shunt)
     telling = np.flatnonzero(larger >= min(0.1, larger.max() / 2))
     lowest = telling[: max(1, telling.size // 10)]
     balance = np.median(series[lowest] / shunt[lowest])
-    return "series" if balance < _CLEARLY else "shunt" if balance > 1 / _CLEARLY else ""
+    if balance < _CLEARLY:
+        return "series"
+    return "shunt" if balance > 1 / _CLEARLY else ""
 
 
 def _is_full(network: Network) -> bool:
     """Whether both directions were measured, and agree as in any passive network."""
-    s21, s12, s22 = network.s[:, 1, 0], network.s[:, 0, 1], network.s[:, 1, 1]
-    return not _is_absent(s22) and bool(np.median(np.abs(s21 - s12)) < 0.3 * np.median(np.abs(s21)))
+    (_, s12), (s21, s22) = network.s.transpose(1, 2, 0)
+    return not _is_absent(s22) and _level(s21 - s12) < 0.3 * _level(s21)
 
 
 def _is_leakage(network: Network) -> bool:
     """Whether S21 is under −80 dB or mere noise, and far less than S11 implies for any part."""
-    s11, s21 = network.s[:, 0, 0], network.s[:, 1, 0]
-    level = np.median(np.abs(s21))
-    implied = np.median(np.minimum(np.abs(1 + s11), np.abs(1 - s11)))
-    return bool((level < 1e-4 or _is_noise(s21)) and level < 0.01 * implied)
+    level = _level(network.s21)
+    implied = np.median(np.minimum(np.abs(1 + network.s11), np.abs(1 - network.s11)))
+    return bool((level < 1e-4 or _is_noise(network.s21)) and level < 0.01 * implied)
 
 
 def _is_low_transmission_alone(network: Network) -> bool:
     """S21 alone proves nothing. If it is small, and not flat as an attenuator's, planes fit it."""
-    s11, s21 = network.s[:, 0, 0], network.s[:, 1, 0]
-    return _is_absent(s11) and _ABSENT < np.median(np.abs(s21)) < 0.5 and not _is_flat(s21)
+    is_small = _ABSENT < _level(network.s21) < 0.5
+    return _is_absent(network.s11) and is_small and not _is_flat(network.s21)
+
+
+def _level(values: ComplexArray) -> float:
+    return float(np.median(np.abs(values)))
 
 
 def _is_noise(values: ComplexArray) -> bool:
     """Whether neighbours differ by about as much as their size."""
-    steps = np.abs(np.diff(values))
-    return values.size > _FEW and bool(np.median(steps) > 0.7 * np.median(np.abs(values)))
+    return values.size > _FEW and _level(np.diff(values)) > 0.7 * _level(values)
 
 
 def _is_flat(values: ComplexArray) -> bool:
@@ -159,13 +169,12 @@ def _is_flat(values: ComplexArray) -> bool:
 
 
 def _reflection(network: Network) -> ComplexArray:
-    s11 = network.s[:, 0, 0]
-    return network.reference[0] * (1 + s11) / (1 - s11)
+    return network.reference[0] * (1 + network.s11) / (1 - network.s11)
 
 
 def _shunt(network: Network) -> ComplexArray:
     """(Z0/2) S21/(1 − S21), in the form that lets the two ports' references differ."""
-    product, total, s21 = network.reference.prod(), network.reference.sum(), network.s[:, 1, 0]
+    product, total, s21 = network.reference.prod(), network.reference.sum(), network.s21
     return product * s21 / (2 * np.sqrt(product) - total * s21)
 
 
