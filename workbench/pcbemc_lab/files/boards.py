@@ -16,7 +16,7 @@ from pcbemc_lab.files.table import Table, open_table
 
 MAX_BOARDS = 10_000
 # Possible, but beyond these a slip between mm, mil and m is the likelier cause.
-_USUAL = dict.fromkeys(["plane_spacing", "trace_height"], (8 * UM, 3.3 * MM))
+_THINNEST, _THICKEST = 8 * UM, 3.3 * MM
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,11 @@ class Row:
     @property
     def notes(self) -> list[str]:
         """About values that were read, but may be in the wrong unit."""
-        values = {name: getattr(self.design, name) for name in _USUAL if self.design}
+        names = ("plane_spacing", "trace_height") if self.design else ()
         return [
             f"{name} of {units.to_text(value, 'm')} is unusual; check its unit"
-            for name, value in values.items()
-            if value is not None and not _USUAL[name][0] <= value <= _USUAL[name][1]
+            for name in names
+            if (value := getattr(self.design, name)) and not _THINNEST <= value <= _THICKEST
         ]
 
 

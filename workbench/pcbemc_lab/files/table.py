@@ -1,6 +1,5 @@
 """A table with known columns, as people save it: find the header, read it, then read the rows."""
 
-import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -80,17 +79,14 @@ def open_table(
     *,
     required: Collection[str],
     max_rows: int,
-    aliases: Mapping[str, str] | None = None,
+    aliases: Mapping[str, str] = {},
     advice: str = "",
 ) -> Table:
     """Check a whole file, apart from its values. `advice` ends the message about wrong names."""
     with reading(path):
-        table = _find_header(read_text(path), columns, aliases or {})
+        table = _find_header(read_text(path), columns, aliases)
         _read_row_of_units(table)
-        faults = list(_faults_of_the_header(table, columns))
-        if missing := [name for name in required if name not in table.names.values()]:
-            faults.append(f"line {table.header.number}: missing column {', '.join(missing)}")
-        if faults:
+        if faults := list(_header_faults(table, columns, required)):
             raise ValueError(f"{' | '.join(faults)} | the columns are {', '.join(columns)}{advice}")
 
         count = sum(1 for _ in islice(table.rows(), max_rows + 1))
@@ -112,7 +108,8 @@ def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Tab
         if separator == rows.SPACES and best[0] > 1:  # the words of a title would compete
             break
         for line in islice(rows.lines(text, separator), MAX_TITLE_ROWS + 1):
-            names = _known_names(line.cells[:MAX_COLUMNS], columns, spellings)
+            keys = [key(split_heading(cell).name) for cell in line.cells[:MAX_COLUMNS]]
+            names = {i: spellings[each] for i, each in enumerate(keys) if each in spellings}
             score = len(set(names.values()) - {""}), not line.is_comment
             if score > best:
                 numeric = [i for i, name in names.items() if columns.get(name) is not None]
@@ -123,19 +120,7 @@ def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Tab
     return found
 
 
-def _known_names(cells: Cells, columns: Columns, spellings: Mapping[str, str]) -> dict[int, str]:
-    names = {}
-    for index, cell in enumerate(cells):
-        name = spellings.get(key(split_heading(cell).name), spellings.get(key(cell)))
-        before_a_remark = spellings.get(key(re.split(r"[(\[]", cell)[0]))  # `notes (optional)`
-        if name is None and columns.get(before_a_remark or "") is None:
-            name = before_a_remark
-        if name is not None:
-            names[index] = name
-    return names
-
-
-def _faults_of_the_header(table: Table, columns: Columns) -> Iterator[str]:
+def _header_faults(table: Table, columns: Columns, required: Collection[str]) -> Iterator[str]:
     place, seen = f"line {table.header.number}, column", set()
     for index, cell in enumerate(table.header.cells[:MAX_COLUMNS]):
         name = table.names.get(index)
@@ -151,6 +136,8 @@ def _faults_of_the_header(table: Table, columns: Columns) -> Iterator[str]:
             except ValueError as error:
                 yield f"{place} {name}: {error}"
         seen.add(name)
+    if missing := [name for name in required if name not in seen]:
+        yield f"line {table.header.number}: missing column {', '.join(missing)}"
 
 
 def _read_row_of_units(table: Table) -> None:
