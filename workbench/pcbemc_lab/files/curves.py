@@ -40,7 +40,7 @@ class Points:
 def read_curves(text: str, axes: Axes, choice: str, file: Path) -> list[Points]:
     """Each curve that fits the axes, or those in `choice`."""
     magnitudes = numbers.with_magnitudes(text)
-    tables, other_lines = find_tables(magnitudes)
+    tables, skipped_lines = find_tables(magnitudes)
     every = [curve for table in tables for curve in every_curve(table, axes)]
     try:
         curves = chosen(every, choice) if choice else measured(every, axes.y)
@@ -49,17 +49,18 @@ def read_curves(text: str, axes: Axes, choice: str, file: Path) -> list[Points]:
     except ValueError as error:
         raise ValueError(f"{error}. {_how_to_choose(every, file)}") from None
 
-    of_file = list(_skipped(curves, every))
-    if skipped := sorted(line.number for line in other_lines):
-        of_file.append(f"Skipped as titles, comments or settings: line {_listed(skipped)}.")
-    of_file += ["Complex values are drawn as their magnitudes."] if magnitudes != text else []
+    of_file = list(_skipped(curves, every, skipped_lines))
+    if magnitudes != text:
+        of_file.append("Complex values are drawn as their magnitudes.")
     bare_x_unit = "Hz" if _are_in_hertz(curves, axes) else axes.x
     found = []
     for curve, label in zip(curves, labels(curves), strict=True):
         x, y, notes = _read(curve, axes, bare_x_unit)
-        reading = [label] if len(curves) == 1 < len(every) else []
-        reading += ["x taken in Hz"] if bare_x_unit != axes.x else []
-        name, distance = label if len(curves) > 1 else file.stem, _distance(curve, tables)
+        name = label if len(curves) > 1 else file.stem
+        reading = [label] if len(curves) == 1 and len(every) > 1 else []
+        if bare_x_unit != axes.x:
+            reading.append("x taken in Hz")
+        distance = _distance(curve, tables)
         found.append(Points(x, y, name, ", ".join(reading), (*notes, *of_file), distance))
     return found
 
@@ -68,17 +69,19 @@ def _how_to_choose(every: list[Curve], file: Path) -> str:
     listed = f"The columns are {_listed(every[0].columns)}"
     if every[-1].table is not every[0].table:
         listed += f", and the curves {_listed([repr(label) for label in labels(every)])}"
-    y = every[0].y.index + 1
+    y = every[0].y.number
     return f"{listed}. Choose by name or number, as in {file.name}#{y}; {_OTHER_CHOICES}"
 
 
-def _skipped(curves: list[Curve], every: list[Curve]) -> Iterator[str]:
+def _skipped(curves: list[Curve], every: list[Curve], lines: list[int]) -> Iterator[str]:
     for table, columns in {curve.table: curve.columns for curve in every}.items():
         used = {each for c in curves if c.table is table for each in (c.x, c.y, c.imaginary)}
         if not used:
             yield f"Skipped: the table from line {table.rows[0].number} to {table.rows[-1].number}."
         elif unused := [column for column in columns if column not in used]:
             yield f"Skipped: column {_listed(unused)}."
+    if lines:
+        yield f"Skipped as titles, comments or settings: line {_listed(lines)}."
 
 
 def _listed(items: Sequence[object]) -> str:
@@ -88,16 +91,16 @@ def _listed(items: Sequence[object]) -> str:
 
 def _are_in_hertz(curves: list[Curve], axes: Axes) -> bool:
     """Instruments save hertz without saying so, and no board is measured in terahertz."""
-    if not axis_units.fits(axes.x, "Hz") or any(_unit(c.table, c.x, "x", axes)[0] for c in curves):
+    if not axis_units.fits(axes.x, "Hz") or any(_unit(c, c.x, axes)[0] for c in curves):
         return False
     highest = max(_values(curve, curve.x, axes.x, axes.x).max() for curve in curves)
     return bool(highest >= max(1e6, axis_units.convert(_TERAHERTZ, "Hz", axes.x)))
 
 
-def _unit(table: Table, column: Column, role: str, axes: Axes) -> tuple[str, str]:
+def _unit(curve: Curve, column: Column, axes: Axes) -> tuple[str, str]:
     """The unit that the file gives a column, or "", and a note if that is not in its heading."""
-    axis, other_axis = axes if role == "x" else reversed(axes)
-    line, note = table.line, ""
+    role, axis = ("x", axes.x) if column is curve.x else ("y", axes.y)
+    table, line, note = curve.table, curve.table.line, ""
     subscript = headings.split_heading(column.heading).unit  # the m of `L_m`, if it suits the axis
     unit = column.unit or (subscript if axis_units.fits(subscript, axis) else "")
     if not unit:
@@ -105,12 +108,12 @@ def _unit(table: Table, column: Column, role: str, axes: Axes) -> tuple[str, str
         declared = [each for each in table.head.declared if each.axis == role]
         declared = declared or [each for each in general if axis_units.fits(each.unit, axis)]
         if role == "y" and not declared:  # a unit that suits neither axis, to be refused
-            declared = [each for each in general if not axis_units.fits(each.unit, other_axis)]
-        if found := headings.only_unit(declared, str(column.index + 1)):
+            declared = [each for each in general if not axis_units.fits(each.unit, axes.x)]
+        if found := headings.only_unit(declared, column.number):
             line, unit = found.line, found.unit
-            note = f"Column {column.index + 1} is read in {unit}, as line {line} declares."
+            note = f"Column {column.number} is read in {unit}, as line {line} declares."
     if unit and (misfit := axis_units.misfit(unit, axis)):
-        raise ValueError(f"line {line}, column {column.index + 1}: {misfit}")
+        raise ValueError(f"line {line}, column {column.number}: {misfit}")
     return unit, note
 
 
@@ -118,17 +121,18 @@ def _read(curve: Curve, axes: Axes, bare_x_unit: str) -> tuple[FloatArray, Float
     """x, y, and notes on their columns and units."""
     parts = [curve.y, curve.imaginary] if curve.imaginary else [curve.y]
     notes = [f"Drawn: column {' and '.join(map(str, parts))} against column {curve.x}."]
-    values: list[FloatArray] = []
+    values = []
     for column in (curve.x, *parts):
-        role, axis, assumed = ("y", axes.y, axes.y) if values else ("x", axes.x, bare_x_unit)
-        unit, note = _unit(curve.table, column, role, axes)
-        if not unit and assumed:
-            note = f"Column {column.index + 1} gives no unit, so {assumed} is assumed."
-        notes += [note] if note else []
+        axis, assumed = (axes.x, bare_x_unit) if column is curve.x else (axes.y, axes.y)
+        unit, note = _unit(curve, column, axes)
+        if note:
+            notes.append(note)
+        elif not unit and assumed:
+            notes.append(f"Column {column.number} gives no unit, so {assumed} is assumed.")
         values.append(_values(curve, column, unit or assumed, axis))
-    with_x = {row.number for row in curve.table.rows if row.cell(curve.x.index)}
-    gaps = sorted(with_x - curve.cells(curve.x).keys())
-    notes += [f"Column {curve.y.index + 1} has no value on line {_listed(gaps)}."] if gaps else []
+    with_x = {row.number for row in curve.table.rows if row.cell(curve.x.number)}
+    if gaps := sorted(with_x - curve.cells(curve.x).keys()):
+        notes.append(f"Column {curve.y.number} has no value on line {_listed(gaps)}.")
     x, y, *imaginary = values
     return x, np.hypot(y, imaginary[0]) if imaginary else y, notes
 
@@ -139,14 +143,16 @@ def _values(curve: Curve, column: Column, bare_unit: str, axis: str) -> FloatArr
         try:
             values.append(numbers.on_axis(cell, mark, bare_unit, axis))
         except ValueError as error:
-            raise ValueError(f"line {line}, column {column.index + 1}: {error}") from None
+            raise ValueError(f"line {line}, column {column.number}: {error}") from None
     return np.array(values)
 
 
 def _distance(curve: Curve, tables: list[Table]) -> float | None:
     """From the curve's heading; or else a column of distances, or the nearest line above it."""
     row = curve.table.rows[0]
-    others = [f"{c.heading} {row.cell(c.index)}" for c in curve.columns if "dist" in c.name.lower()]
+    others = [
+        f"{c.heading} {row.cell(c.number)}" for c in curve.columns if "dist" in c.name.lower()
+    ]
     above = [line.text for t in tables[: tables.index(curve.table) + 1] for line in t.above]
     for text in (curve.y.heading, " and ".join(others + above[::-1])):
         for form in _DISTANCES:

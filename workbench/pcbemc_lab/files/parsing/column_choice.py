@@ -32,15 +32,13 @@ def _of_columns(in_table: list[Curve], item: str) -> Curve | None:
     """`y`, `x:y`, `real+jimaginary` or `x:real+jimaginary`, each a column's number or name."""
     table, columns = in_table[0].table, in_table[0].columns
     named = {key(text): each for each in columns for text in (each.name, each.heading) if text}
-    named |= {str(each.index + 1): each for each in columns}
+    named |= {str(each.number): each for each in columns}
     x_text, _, y_text = item.rpartition(":")
-    parts = [named.get(key(text)) for text in re.split(r"\+\s*j", y_text, maxsplit=1)]
-    y, imaginary = parts[0], parts[1] if len(parts) > 1 else None
-
-    own_x = next((curve.x for curve in in_table if curve.y == y), in_table[0].x)
-    x = named.get(key(x_text)) if x_text else own_x
-    if x is None or y is None or None in parts or x in parts:
+    try:
+        y, *imaginary = (named[key(text)] for text in re.split(r"\+\s*j", y_text, maxsplit=1))
+        own_x = next((curve.x for curve in in_table if curve.y == y), in_table[0].x)
+        x = named[key(x_text)] if x_text else own_x
+    except KeyError:
         return None
-    if imaginary and x.heading and imaginary.heading == x.heading:  # ngspice repeats x
-        return None
-    return Curve(table, columns, x, y, imaginary)
+    repeats_x = x.heading and x.heading in [each.heading for each in imaginary]  # as ngspice does
+    return None if x in (y, *imaginary) or repeats_x else Curve(table, columns, x, y, *imaginary)

@@ -23,7 +23,7 @@ class Axes(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    index: int
+    number: int
     heading: str
     name: str  # the heading without its unit
     unit: str  # as the heading or the cells state it
@@ -33,7 +33,7 @@ class Column:
         return bool(self.unit) and axis_units.fits(self.unit, axis)
 
     def __str__(self) -> str:
-        return f"{self.index + 1} {self.heading[:50]!r}" if self.heading else f"{self.index + 1}"
+        return f"{self.number} {self.heading[:50]!r}" if self.heading else str(self.number)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +56,13 @@ class Curve:
         """By line. Curves that share rows need not share their points, so y may have gaps."""
         rows = self.table.rows
         if self.y.has_numbers and sum(each.has_numbers for each in self.columns) > 2:
-            rows = [row for row in rows if not numbers.GAP.fullmatch(row.cell(self.y.index))]
-        return {row.number: row.cell(column.index) for row in rows}
+            rows = [row for row in rows if not numbers.GAP.fullmatch(row.cell(self.y.number))]
+        return {row.number: row.cell(column.number) for row in rows}
 
 
 def every_curve(table: Table, axes: Axes) -> list[Curve]:
     """Each column of numbers that is no x, with the x before it; in `Y,X,Y,X`, with that after."""
-    columns = [_column(table, index, axes) for index in range(_width(table))]
+    columns = [_column(table, number, axes) for number in range(1, _width(table) + 1)]
     numeric = [column for column in columns if column.has_numbers]
     if len(numeric) < 2:
         raise ValueError(f"line {table.rows[0].number}: cannot find two columns of numbers")
@@ -71,8 +71,9 @@ def every_curve(table: Table, axes: Axes) -> list[Curve]:
     x_follows = len(xs) > 1 and numeric[0] not in xs and numeric[-1] in xs
     curves = []
     for y in (column for column in numeric if column not in xs):
-        before, after = [x for x in xs if x.index < y.index], [x for x in xs if x.index > y.index]
-        curves.append(Curve(table, columns, after[0] if x_follows or not before else before[-1], y))
+        before = [x for x in xs if x.number < y.number]
+        x = xs[len(before)] if x_follows or not before else before[-1]
+        curves.append(Curve(table, columns, x, y))
     return curves
 
 
@@ -85,9 +86,9 @@ def labels(curves: list[Curve]) -> list[str]:
     one_table = len({curve.table for curve in curves}) == 1
     options = []
     for number, curve in enumerate(curves, start=1):
-        titles = curve.table.head.titles[: max(curve.x.index, curve.y.index) + 1]
+        titles = curve.table.head.titles[: max(curve.x.number, curve.y.number)]
         title = next(filter(None, reversed(titles)), "")
-        place = f"column {curve.y.index + 1}" if one_table else f"curve {number}"
+        place = f"column {curve.y.number}" if one_table else f"curve {number}"
         names = [curve.name, title, f"{title} {curve.name}", f"{curve.name} {place}"]
         options.append([name.strip() for name in names])
     counts = Counter(name for names in options for name in set(names))
@@ -105,21 +106,21 @@ def _width(table: Table) -> int:
     return width
 
 
-def _column(table: Table, index: int, axes: Axes) -> Column:
+def _column(table: Table, number: int, axes: Axes) -> Column:
     row = table.head.headings
-    heading = row[index] if index < len(row) else ""
+    heading = row[number - 1] if number <= len(row) else ""
     split = headings.split_heading(heading)
     name, unit = (split.name, split.unit) if split.is_sure else (heading, "")
-    if index == 0 and not heading and len(row) > 2 and all(row[1:]):
+    if number == 1 and not heading and len(row) > 2 and all(row[1:]):
         name = "index"  # as pandas saves it
-    cells = [line.cell(index) for line in table.rows]
+    cells = [line.cell(number) for line in table.rows]
     first = next(filter(numbers.is_number, cells), "")
     if first and not unit and not any(cell[-1:].isdigit() for cell in cells):
         in_cells = numbers.split_cell(first, None)[1]
         unit = in_cells if axis_units.is_unit(in_cells) else ""
     if unit.lower() == "db" or (not unit and re.match(r"(?i)v?db(20)?\(", name)):
         unit = "dBΩ" if _IMPEDANCE.match(name) and axis_units.fits("Ω", axes.y) else "dB"
-    return Column(index, heading, name, unit, has_numbers=bool(first))
+    return Column(number, heading, name, unit, has_numbers=bool(first))
 
 
 def _x_columns(columns: list[Column], axes: Axes) -> list[Column]:

@@ -29,12 +29,11 @@ _LIKE_A_UNIT = re.compile(r"(?i:hz|ohm|db)|^[pnumkKMG]([A-Z]|$)|^\D*([?/]|[^ -~]
 _WORDS_AND_ENDINGS = re.compile(r"(?<![^\s_,/])(?=([^\s_,()\[\]]+))")  # of f/GHz, also GHz
 _SETTING = re.compile(r"(?i)(?<!trace)(^|\s)[\d.,]+\s*$")  # before the kHz of `RBW 120 kHz`
 
-_X = r"x|horizontal|freq|frequency|stimulus"
-_AXIS = rf"(?P<axis>{_X}|y|vertical|data|amplitude|level|trace)"
+_AXIS = r"(?:(?P<x>x|horizontal|freq|frequency|stimulus)|y|vertical|data|amplitude|level|trace)"
 _AXIS_UNIT = [
     rf"(?i){_AXIS}[ _-]*(axis)?[ _-]*units? *[,;:=|\t]\W*(?P<unit>[^,;|\t]+)",  # Y Axis Units,dBm
-    r"(?P<axis>[XY] Axis|FREQ|DATA) (Units?|UNIT) +(?P<unit>\S+)",  # FREQ UNIT Hz
-    r"(?i)(?P<axis>trace) \d+,,(?P<unit>db[^,]+),.*",  # Trace 1,,dBm,-1
+    r"((?P<x>X Axis|FREQ)|Y Axis|DATA) (Units?|UNIT) +(?P<unit>\S+)",  # FREQ UNIT Hz
+    r"(?i)trace \d+,,(?P<unit>db[^,]+),.*",  # Trace 1,,dBm,-1
 ]
 _LONE_HEADING = rf"(?i){_AXIS} ?[(\[](?P<unit>db\S*|[kmg]?hz|.?ohms?|.?Ω)[)\]]"  # Level (dBm)
 _UNITS = re.compile(r"(?i)(length )?unit(?P<plural>s)?( used)? *[:=,;|\t](?P<units>.*)")
@@ -98,7 +97,7 @@ def declarations(lines: Iterable[Line]) -> list[Declaration]:
         text = line.uncommented[:_LONGEST].translate(FULL_WIDTH).replace('"', "").strip(",;|\t")
         forms = _AXIS_UNIT if line.is_comment else [*_AXIS_UNIT, _LONE_HEADING]
         if match := next(filter(None, (re.fullmatch(form, text) for form in forms)), None):
-            axis = "x" if re.match(f"(?i){_X}", match["axis"]) else "y"
+            axis = "x" if match.groupdict().get("x") else "y"
             found.append(Declaration(line.number, match["unit"].strip(" ()[]"), axis))
         elif match := _UNITS.fullmatch(text):
             for item in re.split(r"[,;|\t]| and ", match["units"].rstrip(".")):
@@ -115,7 +114,7 @@ def _listed_units(item: str, *, may_be_a_device: bool) -> list[str]:
     return words if all(map(axis_units.known, words)) else [split_heading(item).unit]
 
 
-def only_unit(declared: list[Declaration], column: str) -> Declaration | None:
+def only_unit(declared: list[Declaration], column: str | int) -> Declaration | None:
     """The declaration for a column that has no unit of its own. Refuses two that disagree."""
     for other in declared[1:]:
         if axis_units.known(other.unit) != axis_units.known(declared[0].unit):

@@ -44,7 +44,7 @@ def measured(every: list[Curve], axis: str) -> list[Curve]:
     names = labels(every) if len(every) > 1 else [""]
     objections = {c: _objection(c, name, axis) for c, name in zip(every, names, strict=True)}
     if all(objections.values()):
-        place = f"line {every[0].table.line}, column {every[0].y.index + 1}"
+        place = f"line {every[0].table.line}, column {every[0].y.number}"
         raise ValueError(f"no column can be shown ({place}: {objections[every[0]]})")
     found = []
     for in_table in by_table(every):

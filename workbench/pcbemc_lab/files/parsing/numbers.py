@@ -37,9 +37,12 @@ def with_magnitudes(text: str) -> str:
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
     """The mark that a file's numeric cells prove, or "" if that is unsure."""
-    marks = {_proven_mark(cell) for cell in cells}
-    if "," in marks:
-        return "," if "." not in marks else "." if separator == "," else ""
+    marks = {_proven_mark(cell) for cell in cells} - {""}
+    if len(marks) == 1:
+        return marks.pop()
+    if marks:  # both
+        return "." if separator == "," else ""
+    return "" if separator == ";" else "."
     return "." if "." in marks or separator != ";" else ""
 
 
@@ -52,10 +55,10 @@ def split_cell(cell: str, mark: str | None) -> tuple[str, str]:
         return cell, ""
     cell = readable(cell).translate(FULL_WIDTH)
     if mark is not None and (either := _EITHER.match(cell)) and either[1] != mark:
-        name, decimals = "comma" if either[1] == "," else "point", either[0] + "0"
+        name = "comma" if either[1] == "," else "point"
         raise ValueError(
             f"{reprlib.repr(cell)} is ambiguous: in this file the {name} may mark decimals or "
-            f"thousands; write {decimals} or {either[0].replace(either[1], '')}"
+            f"thousands; write {either[0]}0 or {either[0].replace(either[1], '')}"
         )
     sign, digits, rest = _without_grouping(cell)
     try:
@@ -92,8 +95,8 @@ def on_axis(cell: str, mark: str, bare_unit: str, axis: str) -> float:
         raise ValueError(f"{reprlib.repr(cell)} is not a number")
     if (unit, bare_unit) == ("dB", "dBΩ"):
         unit = bare_unit
-    if "/" in number or (_PREFIX.fullmatch(unit) and axis_units.known(axis_units.kind(axis))):
-        si_unit = axis_units.kind(axis)  # `10k`, `30m` and `1/16 in` mean what the axis says
+    si_unit = axis_units.kind(axis)  # `10k`, `30m` and `1/16 in` mean what the axis says
+    if "/" in number or (_PREFIX.fullmatch(unit) and axis_units.known(si_unit)):
         value = axis_units.convert(quantities.parse(f"{number} {unit}", si_unit), si_unit, axis)
     else:
         value = axis_units.convert(float(number), unit or bare_unit, axis)

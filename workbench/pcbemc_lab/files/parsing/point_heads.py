@@ -39,7 +39,8 @@ def read_head(above: list[Line], first_row: Line, earlier: Head) -> Head:
         head.headings, head.line = text.pop(names), names.number
     for line, cells in text.items():
         if _adds_to_headings(line, cells, names):
-            head.headings = [_stacked(*two) for two in zip_longest(head.headings, cells)]
+            pairs = zip_longest(head.headings, cells, fillvalue="")
+            head.headings = [_stacked(upper, lower) for upper, lower in pairs]
             continue
         head.skipped.append(line)
         if line.is_prose or not _are_x_and_y(cells):
@@ -79,12 +80,14 @@ def _row_of_names(text: dict[Line, Cells], first_row: Line, earlier: Head) -> Li
     """The nearest line that surely is one; or else the last, if it is like a row; or a comment."""
     upwards = [line for line in reversed(text) if not _are_units(text[line])]
     sure = [line for line in upwards if _are_sure(text[line]) and not _are_x_and_y(text[line])]
+    if uncommented := [line for line in sure if not line.is_comment]:
+        return uncommented[0]
     last = next((line for line in upwards if not (line.is_comment or line.holds_a_number)), None)
-    found = [line for line in sure if not line.is_comment]
     if last and _is_like_a_row(last, text[last], first_row):
         has_x_unit = split_heading(text[last][0]).unit
-        found += [last] if has_x_unit or not earlier.headings else []
-    return next(iter(found + sure), None)
+        if has_x_unit or not earlier.headings:
+            return last
+    return sure[0] if sure else None
 
 
 def _are_sure(cells: Cells) -> bool:
@@ -135,7 +138,7 @@ def _are_x_and_y(cells: Cells) -> bool:
     return all(re.fullmatch(r"(?i)[xy]?\d*", cell) for cell in cells)
 
 
-def _stacked(upper: str | None, lower: str | None) -> str:
+def _stacked(upper: str, lower: str) -> str:
     if lower and axis_units.known(lower):
         lower = f"({lower.strip('()[]')})"
     return " ".join(part for part in (upper, lower) if part and part not in DASHES)

@@ -37,7 +37,7 @@ class Table:
         return self.head.line or self.rows[0].number
 
 
-def find_tables(text: str) -> tuple[list[Table], list[Line]]:
+def find_tables(text: str) -> tuple[list[Table], list[int]]:
     """The tables, in the order of the file, and the lines of text or settings that are skipped."""
     text = _END_COMMENT.sub("", text)
     text, has_traces = _SPACED_TRACES.subn(lambda row: re.sub("[, ]+", ",", row[0]), text)
@@ -56,7 +56,8 @@ def find_tables(text: str) -> tuple[list[Table], list[Line]]:
     skipped = [line for run in runs for line in run.head.skipped]
     skipped += [line for line in below if not declarations([line])]
     skipped += [line for run in runs if run not in tables for line in run.rows]
-    return [each for table in tables for each in _split_by_name(table)], skipped
+    tables = [each for table in tables for each in _split_by_name(table)]
+    return tables, sorted(line.number for line in skipped)
 
 
 def _count_points(text: str, separator: str) -> int:
@@ -76,12 +77,13 @@ def _runs(lines: Iterator[Line]) -> tuple[list[Table], list[Line]]:
     row_count = 0
     for count, line in enumerate(lines, start=1):
         if _is_row(line, follows_a_row=bool(runs) and line.follows(runs[-1].rows[-1])):
+            row = _with_units_joined(line)
             has_title = any(not (each.is_comment or each.holds_a_number) for each in text)
             if not runs or has_title or declarations(text) or _starts_anew(line, runs[-1].rows):
-                runs.append(Table(text, [], _with_units_joined(line).width))
+                runs.append(Table(text, [row], row.width))
             else:
-                runs[-1].rows += [bad_row for bad_row in text if bad_row.holds_a_number]
-            runs[-1].rows.append(_with_units_joined(line))
+                bad_rows = [each for each in text if each.holds_a_number]
+                runs[-1].rows += [*bad_rows, row]
             text, row_count = [], row_count + 1
             if row_count > MAX_POINTS or len(line.cells) > MAX_COLUMNS:
                 raise ValueError(f"more than {MAX_POINTS} rows or {MAX_COLUMNS} columns, the limit")
@@ -151,12 +153,12 @@ def _without_settings(runs: list[Table]) -> list[Table]:
 
 def _split_by_name(table: Table) -> list[Table]:
     """A table for each name in a column such as `curve`."""
-    keys = [key(heading) for heading in table.head.headings]
-    for index in (index for index, each in enumerate(keys) if each in _NAMES_OF_CURVES):
-        groups: dict[str, list[Line]] = {}
-        for line in table.rows:
-            groups.setdefault(line.cell(index), []).append(line)
-        if 1 < len(groups) <= len(table.rows) / 2:
-            heads = {name: replace(table.head, titles=[name]) for name in groups}
-            return [replace(table, rows=groups[name], head=heads[name]) for name in groups]
+    for column, heading in enumerate(table.head.headings, start=1):
+        if key(heading) in _NAMES_OF_CURVES:
+            groups: dict[str, list[Line]] = {}
+            for line in table.rows:
+                groups.setdefault(line.cell(column), []).append(line)
+            if 1 < len(groups) <= len(table.rows) / 2:
+                heads = {name: replace(table.head, titles=[name]) for name in groups}
+                return [replace(table, rows=groups[name], head=heads[name]) for name in groups]
     return [table]

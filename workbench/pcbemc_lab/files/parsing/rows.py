@@ -50,8 +50,9 @@ class Line:
     def follows(self, other: "Line") -> bool:
         return self.number == other.number + 1
 
-    def cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
+    def cell(self, column: int) -> str:
+        """Columns count from 1, as in messages."""
+        return self.cells[column - 1] if column <= len(self.cells) else ""
 
 
 def separators(text: str) -> str:

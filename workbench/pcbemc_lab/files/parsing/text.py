@@ -43,8 +43,7 @@ def read_text(path: Path) -> str:
         raise ValueError("is not a file" if path.exists() else "no such file")
     if path.stat().st_size > MAX_BYTES:
         raise ValueError(f"larger than {MAX_BYTES / 1e6:g} MB, which is the limit")
-    text = _decode(path.read_bytes())
-    text = text.removeprefix("\ufeff").rstrip("\0\x1a")  # instruments pad the end
+    text = _decode(path.read_bytes()).removeprefix("\ufeff").rstrip("\0\x1a")  # instruments pad it
     if not text.strip(BLANKS + "\r"):
         raise ValueError("is empty")
     return _CONTROL_CHARACTER.sub(UNREADABLE, text).replace("\r\n", "\n").replace("\r", "\n")
