@@ -149,10 +149,8 @@ def _values(curve: Curve, column: Column, bare_unit: str, axis: str) -> FloatArr
 
 def _distance(curve: Curve, tables: list[Table]) -> float | None:
     """From the curve's heading; or else a column of distances, or the nearest line above it."""
-    row = curve.table.rows[0]
-    others = [
-        f"{c.heading} {row.cell(c.number)}" for c in curve.columns if "dist" in c.name.lower()
-    ]
+    stated = [column for column in curve.columns if "dist" in column.name.lower()]
+    others = [f"{column.heading} {curve.table.rows[0].cell(column.number)}" for column in stated]
     above = [line.text for t in tables[: tables.index(curve.table) + 1] for line in t.above]
     for text in (curve.y.heading, " and ".join(others + above[::-1])):
         for form in _DISTANCES:

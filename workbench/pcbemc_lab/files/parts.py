@@ -51,10 +51,8 @@ def read_parts(source: str | Path | Iterable[object]) -> tuple[Part, ...]:
         raise ValueError(f"more than {MAX_PARTS} parts, which is the limit")
     parts = []
     for number, row in enumerate(rows, start=1):
-        try:
+        with reading(f"part {number}"):
             parts.append(_part(_by_name(row)))
-        except ValueError as error:
-            raise ValueError(f"part {number}: {error}") from None
     return tuple(parts)
 
 

@@ -41,10 +41,9 @@ class Table:
                 count = sum(map(numbers.is_number, line.cells))
                 if count < min(3, len(self.units)) or line.separator == rows.SPACES:
                     continue
-            try:
-                yield line.number, rows.split(line.text, line.separator, strict=True)
-            except ValueError as error:
-                raise ValueError(f"line {line.number}: {error}") from None
+            with reading(f"line {line.number}"):
+                cells = rows.split(line.text, line.separator, strict=True)
+            yield line.number, cells
 
     def values(self, cells: Cells, labels: Collection[str] = ()) -> dict[str, str]:
         """The filled cells by column name, with numbers as `quantities.parse` takes them.

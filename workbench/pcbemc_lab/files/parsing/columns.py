@@ -72,8 +72,8 @@ def every_curve(table: Table, axes: Axes) -> list[Curve]:
     curves = []
     for y in (column for column in numeric if column not in xs):
         before = [x for x in xs if x.number < y.number]
-        x = xs[len(before)] if x_follows or not before else before[-1]
-        curves.append(Curve(table, columns, x, y))
+        after = [x for x in xs if x.number > y.number]
+        curves.append(Curve(table, columns, after[0] if x_follows or not before else before[-1], y))
     return curves
 
 
@@ -131,7 +131,7 @@ def _x_columns(columns: list[Column], axes: Axes) -> list[Column]:
     if len(columns) > 2:
         free = [column for column in free if not COUNTER.match(column.name)]
     first = (free or columns)[0]
-    has_reactance = any(column.name == "R" for column in columns[1:])
+    has_reactance = any(column.name == "R" for column in columns[1:])  # the X of `w,R,X`
     for found in (
         [c for c in possible if _FREQUENCY.match(c.name) and axis_units.fits(axes.x, "Hz")],
         [c for c in possible if X.match(c.name) and (c == first or not has_reactance)],

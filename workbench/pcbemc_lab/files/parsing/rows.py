@@ -93,8 +93,8 @@ def _split_at_spaces(line: str) -> Cells:
     """A unit stays with the word before it: `f (MHz)`, `100 MHz`, `f in MHz`, `f / MHz`."""
     cells: Cells = []
     for before, word in pairwise(["", *_WORD.findall(line)]):
-        is_a_unit = is_unit(word) and not is_unit(before)
-        is_a_unit = is_a_unit or word.startswith(("(", "[", "in ", "/ "))
+        is_set_apart = word.startswith(("(", "[", "in ", "/ "))
+        is_a_unit = is_set_apart or (is_unit(word) and not is_unit(before))
         if is_a_unit and cells and cells[-1] != "#" and not is_unit(cells[-1]):
             cells[-1] += f" {word}"
         else:

@@ -18,14 +18,14 @@ _NOT_TEXT = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Turn any fault of the block into a `ValueError` that names the file."""
+def reading(place: Path | str) -> Iterator[None]:
+    """Turn any fault of the block into a `ValueError` that names the file, or a place in it."""
     try:
         yield
     except OSError as error:
-        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
+        raise ValueError(f"{place}: cannot be read: {error.strerror}") from None
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        raise ValueError(f"{place}: {error}") from None
 
 
 def split_choice(path: str | Path) -> tuple[Path, str]:
@@ -43,7 +43,8 @@ def read_text(path: Path) -> str:
         raise ValueError("is not a file" if path.exists() else "no such file")
     if path.stat().st_size > MAX_BYTES:
         raise ValueError(f"larger than {MAX_BYTES / 1e6:g} MB, which is the limit")
-    text = _decode(path.read_bytes()).removeprefix("\ufeff").rstrip("\0\x1a")  # instruments pad it
+    text = _decode(path.read_bytes())
+    text = text.removeprefix("\ufeff").rstrip("\0\x1a")  # instruments pad the end
     if not text.strip(BLANKS + "\r"):
         raise ValueError("is empty")
     return _CONTROL_CHARACTER.sub(UNREADABLE, text).replace("\r\n", "\n").replace("\r", "\n")
