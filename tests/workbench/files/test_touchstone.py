@@ -60,6 +60,7 @@ def version_2(options, ports, data, extra=""):
         ("a.s1p", "# Z\n0.1 0.1 53"),
         ("a.s1p", "# MHz Z RI R 50\n# GHz S MA\n100 0,06 0,08"),
         ("a.s1p", "! Port Impedance 1 0\n# MHz Z RI\n100 0.06 0.08\n! Gamma 1 2\n! # GHz"),
+        *(("a.s1p", f"# MHz Z RI\n100{gap}0.06{gap}0.08") for gap in (",", ", ", ";")),
         ("a.s1p.txt", "# MHz Z RI\n100 0.06 0.08"),
         ("a.txt", f"# MHz S RI R 50\n100 {pairs(*shunt(50, 50))}"),
         ("a.s2p", f"# MHz S RI\n100 {pairs(*shunt(50, 50))}\n50 1 0.5 40 0.2"),
@@ -208,3 +209,11 @@ def test_the_user_chooses_the_reading(tmp_path):
         read_impedance(f"{path}#parallel")
     with pytest.raises(ValueError, match="holds no S21"):
         read_impedance(f"{saved(tmp_path, reflection(CAPACITOR))}#series")
+
+
+@pytest.mark.parametrize(
+    ("choice", "reading"), [("S11", "reflection"), ("z21", "transfer"), ("shunt-thru", "shunt")]
+)
+def test_other_names_of_the_readings(tmp_path, choice, reading):
+    path = saved(tmp_path, tee(0, CAPACITOR, 0))
+    assert read_impedance(f"{path}#{choice}").reading.startswith(reading)

@@ -32,12 +32,9 @@ def read_overlay(path: str | Path, *, x_unit: str, y_unit: str) -> Points:
     """The one curve of a file that fits a figure's axes."""
     first, *others = read_curves(path, x_unit=x_unit, y_unit=y_unit)
     if others:
-        file, _ = split_choice(path)
         listed = ", ".join(reprlib.repr(points.label) for points in (first, *others))
-        raise ValueError(
-            f"{file}: holds the curves {listed}. Choose one, as in {file.name}#{first.label}, "
-            "or take them all with read_curves"
-        )
+        advice = f"End the path in one, as in #{first.label}, or take them all with read_curves"
+        raise ValueError(f"{path}: holds the curves {listed}. {advice}")
     return first
 
 

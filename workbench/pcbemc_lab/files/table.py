@@ -1,5 +1,6 @@
 """A table with known columns, as people save it: find the header, read it, then read the rows."""
 
+import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -102,21 +103,29 @@ def open_table(
 def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Table:
     """The first line with the most known names, at any separator; a comment only if no other."""
     spellings = dict.fromkeys(_FREE_TEXT, "") | {key(name): name for name in columns} | {**aliases}
+    numeric_keys = {each for each, name in spellings.items() if columns.get(name) is not None}
     best, found = (0, True), None
     for separator in rows.separators(text):
         if separator == rows.SPACES and best[0] > 1:  # the words of a title would compete
             break
         for line in islice(rows.lines(text, separator), MAX_TITLE_ROWS + 1):
-            keys = [key(split_heading(cell).name) for cell in line.cells[:MAX_COLUMNS]]
+            keys = [_key_of(cell, numeric_keys) for cell in line.cells[:MAX_COLUMNS]]
             names = {i: spellings[each] for i, each in enumerate(keys) if each in spellings}
             score = len(set(names.values()) - {""}), not line.is_comment
             if score > best:
-                numeric = [i for i, name in names.items() if columns.get(name) is not None]
+                numeric = [index for index in names if keys[index] in numeric_keys]
                 units = {index: split_heading(line.cells[index]).unit for index in numeric}
                 best, found = score, Table(text, line, line.number + 1, names, units)
     if found is None:
         raise ValueError(f"cannot find a header, with names such as {', '.join([*columns][:3])}")
     return found
+
+
+def _key_of(heading: str, numeric_keys: Collection[str]) -> str:
+    """Only the name of a text column may have any remark after it: `notes (optional)`."""
+    name = split_heading(heading).name
+    without_remark = key(re.split(r"[(\[]", name)[0])
+    return key(name) if without_remark in numeric_keys else without_remark
 
 
 def _header_faults(table: Table, columns: Columns, required: Collection[str]) -> Iterator[str]:

@@ -128,7 +128,9 @@ def _sections(text: str) -> _Sections:
         elif section == "reference" and len(sections.keywords[section][1]) < ports:
             sections.keywords[section][1].extend(line.split())
         elif section != "noise data":
-            sections.data.append((number, line.split()))
+            has_commas = len(line.split()) == 1 and line.count(",") > 1  # and no decimal commas
+            between = "[,;]" if has_commas else r";|,(?=\s|$)"
+            sections.data.append((number, re.sub(between, " ", line).split()))
             if len(sections.data) > 4 * MAX_FREQUENCIES:  # a frequency may take several lines
                 raise ValueError(_TOO_MANY)
     return sections

@@ -1,7 +1,5 @@
 """How a network analyser was connected, told from its data, and the impedance that follows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -37,13 +35,13 @@ class Network:
         """Zero for a one-port."""
         return self.s[:, 1, 0] if self.reference.size == 2 else np.zeros_like(self.s11)
 
-    def referred_to(self, resistance: float) -> Network:
+    def referred_to(self, resistance: float) -> "Network":
         root, one = np.sqrt(self.reference)[:, None], np.eye(self.reference.size)
         reference = np.full_like(self.reference, resistance)
         s = scattering(root * (one + self.s), (one - self.s) / root, reference)
         return Network(self.frequency, s, reference)
 
-    def turned_round(self) -> Network:
+    def turned_round(self) -> "Network":
         return Network(self.frequency, self.s[:, ::-1, ::-1], self.reference[::-1])
 
 
@@ -85,7 +83,8 @@ def impedance(network: Network, choice: str, name: str) -> tuple[FloatArray, Flo
 
 
 def _chosen(network: Network, choice: str) -> str:
-    reading = choice.strip().lower().removesuffix("-through")
+    word = choice.strip().lower().removesuffix("-through").removesuffix("-thru")
+    reading = {"s11": "reflection", "z21": "transfer"}.get(word, word)
     if reading not in READINGS:
         raise ValueError(f"unknown reading {choice!r}; the readings are {', '.join(READINGS)}")
     if reading != "reflection" and _is_absent(network.s21):

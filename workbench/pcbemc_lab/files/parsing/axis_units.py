@@ -4,8 +4,8 @@ import math
 import re
 import reprlib
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,7 @@ _FOREIGN = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     kind: str
     size: float = 1.0  # in SI; for decibels, that of the reference
     decibels: bool = False
@@ -34,8 +33,8 @@ class Unit:
 @lru_cache(maxsize=1024)
 def known(text: str) -> Unit | None:
     text = re.sub(r"[\s()\[\]]", "", text)
-    if not text or len(text) > 30 or _NO_UNIT.search(text):
-        return None if text else Unit("")
+    if len(text) > 30 or _NO_UNIT.search(text):
+        return None
     if text.lower() == "db":
         return Unit("dB")
     if text.lower().startswith("db"):

@@ -12,7 +12,7 @@ from pcbemc_lab.files.parsing.rows import STRAY
 
 X = re.compile(r"(?i)x\d*$")
 COUNTER = re.compile(r"(?i)(index|idx|no|nr|n|point|sample|row|marker|curve|series|#)\.?$")
-_FREQUENCY = re.compile(r"(?i)\W*(f\d?\W*$|f[\s_]|(data )?freq|stimulus)")
+_FREQUENCY = re.compile(r"(?i)\W*(f\d?\W*$|f[\s_]|(data )?fr[eé]q|\w+ frequency$|stimulus)")
 _IMPEDANCE = re.compile(r"(?i)(db\d*)?\W*(z(in|mag|\d*)(?![a-z])|impedance|v\(.*\)/i\()")
 
 

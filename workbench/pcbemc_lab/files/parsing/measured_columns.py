@@ -15,8 +15,8 @@ def _words(words: str) -> re.Pattern[str]:
 _REAL = _words(r"re|r[eé][ae]l(le|teil)?|r|rs|esr|resistance")
 _IMAGINARY = _words(r"im|imag|imagin\w+|x|xs|reactance")
 _MAGNITUDE = _words("z|zin|zmag|impedance|mag|magnitude|abs")
-_DETECTOR = _words("peak|quasipeak|pk|qp|average|avg?|horizontal|vertical")
-_TRACE = _words("y|trace|curve|run|max|min")
+_DETECTORS = "peak|quasipeak|pk|qp|average|avg?|horizontal|vertical"
+_TRACE = _words(f"y|trace|curve|run|max|min|{_DETECTORS}")
 _LIMIT = _words(
     r"lim|\w*limit\w*|grenz\w*|spec|specification|mask|z?target|threshold|allowed"
     r"|fcc|cispr|vcci|en ?55\d+|re10\d|class[ _]?[ab]"
@@ -100,7 +100,7 @@ def _magnitudes(curves: list[Curve]) -> list[Curve]:
 
 def _runs_like_a_limit(curve: Curve, axis: str) -> bool:
     """Half its values repeat the one before, or all are usual for a limit."""
-    if any(words.search(curve.name) for words in (_DETECTOR, _REAL, _IMAGINARY)):
+    if any(words.search(curve.name) for words in (_words(_DETECTORS), _REAL, _IMAGINARY)):
         return False
     cells = curve.cells(curve.y).values()
     repeats = [before == cell for before, cell in pairwise(cells)]
@@ -113,12 +113,11 @@ def _are_told_apart(curves: list[Curve], in_table: list[Curve]) -> bool:
     """Whether a unit, a name or the layout tells `curves` from the table's other columns."""
     declares_y = any(each.axis != "x" for each in curves[0].table.head.declared)
     rivals = [c for c in in_table if not (_is_by_product(c) or _LIMIT.search(c.name))]
+    traces = [c for c in curves if X.match(c.x.name) or _TRACE.search(c.name)]
     return bool(
         curves[0].y.unit
         or (declares_y and all(curve.y.name for curve in in_table))
         or (len(curves) == 1 and _MAGNITUDE.search(curves[0].name))
-        or all(
-            X.match(c.x.name) or _TRACE.search(c.name) or _DETECTOR.search(c.name) for c in curves
-        )
+        or traces == curves
         or len({curve.x for curve in rivals}) == len(rivals)  # each has an x of its own
     )

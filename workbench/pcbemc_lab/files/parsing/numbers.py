@@ -43,7 +43,6 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
     if marks:  # both
         return "." if separator == "," else ""
     return "" if separator == ";" else "."
-    return "." if "." in marks or separator != ";" else ""
 
 
 def split_cell(cell: str, mark: str | None) -> tuple[str, str]:

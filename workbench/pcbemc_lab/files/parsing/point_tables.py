@@ -93,6 +93,7 @@ def _runs(lines: Iterator[Line]) -> tuple[list[Table], list[Line]]:
             raise ValueError(f"cannot find two columns of numbers within {MAX_TEXT_LINES} lines")
     if not runs:
         raise ValueError("cannot find two columns of numbers")
+    runs[-1].rows += [last for last in text[:1] if is_number(last.cells[0]) and not last.is_prose]
     return runs, text
 
 
