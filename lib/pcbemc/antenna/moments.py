@@ -41,6 +41,7 @@ class Kernel:
 def _means(intervals: FloatArray, rates: FloatArray) -> Iterator[FloatArray]:
     """For each Gaussian, its mean between every two intervals."""
     distinct, index = np.unique(intervals, axis=0, return_inverse=True)
+    index = index.ravel()  # NumPy 2.0.0 gives a column
     nodes = np.unique(distinct)
     covers = (distinct[:, :1] <= nodes[:-1]) & (nodes[1:] <= distinct[:, 1:])
     mean = sparse.csr_array(covers / np.diff(distinct))  # (intervals, steps between the nodes)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import skrf
 from numpy.testing import assert_allclose
+from skrf.media import MLine
 
 from layouts import FULL_WAVE, decibels, in_mm, stored
 from pcbemc import antenna, planar
@@ -96,6 +97,6 @@ def test_the_line_is_scikit_rfs_microstrip(width, permittivity):
     circuit = Circuit(source_resistance=50, permittivity=permittivity)
     line = Line(layout, [layout.corners], circuit, k=1)
     band = skrf.Frequency(1, 1, 1, "MHz")
-    peer = skrf.media.MLine(band, w=width * 1e-3, h=1e-3, ep_r=permittivity, disp="none", rho=1e-9)
+    peer = MLine(band, w=width * 1e-3, h=1e-3, ep_r=permittivity, disp="none", rho=1e-9)
     assert_allclose(line.impedance, peer.z0_characteristic.real, rtol=0.02)
     assert_allclose(line.slowness**2, peer.ep_reff_f.real, rtol=0.02)
