@@ -399,3 +399,52 @@ def test_a_stated_distance_is_kept_and_changes_nothing(read, head, distance):
 def test_a_column_of_distances(read):
     (points,) = read("f (MHz),E (dBuV/m),Distance (m)\n60,33,10\n", y_unit=FIELD)
     assert points.distance == 10
+
+
+def test_ditto_marks_swallow_no_row(read, write):
+    (points,) = read('f,Z,note\n1,5,a\n2,6,"\n3,7,"\n4,8,b\n')
+    assert list(points.x) == [1, 2, 3, 4]
+    with pytest.raises(ValueError, match="line 2: a stray or unclosed quote"):
+        read_parts(write('x,y,R,L,note\n0,0,1,0,"\n0,0,2,0,"\n'))
+
+
+def test_a_comment_between_rows_is_listed(read):
+    (points,) = read("f,Z\n1,5\n*2,6\n3,7\n")
+    assert "Skipped as titles, comments or settings: line 3." in points.notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ref,x (mm),y (mm),R,L (nH)\n#,,,mohm,\nC1,12.7,20,30,1",
+        "ref,x,y,R,L\n[-],[mm],[mm],(-),[nH]\nC1,12.7,20,0.03,1",
+        "ref,x:mm,y=mm,R,L\nC1,12.7,20,30m,1n",
+        "ref,x,y,R,L\n#1,1/2 in,20mm,30m,1nH/5%\n# see C1, 2 mm away",
+        'x,y,R,L,notes\n12.7mm,20mm,30m,1n,  "a\nb"',
+        "x y R L\n12.7mm 20mm 0.03 1e-9 # near U1",
+    ],
+)
+def test_parts_as_a_release_read_them(write, text):
+    assert read_parts(write(text)) == (Part(x=0.0127, y=0.02, resistance=0.03, inductance=1e-9),)
+
+
+def test_a_part_whose_name_starts_with_a_hash_is_not_dropped(write):
+    with pytest.raises(ValueError, match="line 2, column resistance: is empty"):
+        read_parts(write("ref,x,y,R,L\n#1,1mm,2mm,,\nC2,0,0,1,0"))
+
+
+@pytest.mark.parametrize("head", ["f:GHz,Z=mohm", "# Units: GHz / mohm"])
+def test_other_marks_before_a_unit(read, head):
+    assert numbers(read(f"{head}\n0.1,3000\n")) == [[100, 3]]
+
+
+def test_names_that_differ_only_in_their_marks_are_told_apart(read):
+    assert numbers(read("f,Z' (ohm),Z'' (ohm)\n1,3,4", "#Z'+jZ''")) == [[1, 5]]
+    assert numbers(read("f,1.0 nF (ohm),10 nF (ohm)\n1,3,4", "#10 nF")) == [[1, 4]]
+    with pytest.raises(ValueError, match="has no curve"):
+        read("f,Z' (ohm),Z'' (ohm)\n1,3,4", "#z+jz")
+
+
+@pytest.mark.parametrize("data", ["# freq re im\n1 0.5 0", "1,0.5,0", "1;0,50;0,0"])
+def test_touchstone_under_another_name(read, data):
+    assert numbers(read(f"# MHz S RI R 50\n{data}\n")) == [[1, 150]]

@@ -36,15 +36,11 @@ class Table:
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """Each with its line. Comments are left out, and a header that joined files repeat."""
         for line in rows.lines(self.text, self.header.separator):
-            if line.number < self.start or line.cells == self.header.cells:
-                continue
-            if line.cells[0].startswith("#"):  # as a name may, too
-                count = sum(map(numbers.is_number, line.cells))
-                if count < min(3, len(self.units)) or line.separator == rows.SPACES:
-                    continue
-            with reading(f"line {line.number}"):
-                cells = rows.split(line.text, line.separator, strict=True)
-            yield line.number, cells
+            is_a_row = line.number >= self.start and line.cells != self.header.cells
+            if is_a_row and not _is_comment(line):
+                with reading(f"line {line.number}"):
+                    cells = rows.split(line.text, line.separator, strict=True)
+                yield line.number, cells
 
     def values(self, cells: Cells, labels: Collection[str] = ()) -> dict[str, str]:
         """The filled cells by column name, with numbers as `quantities.parse` takes them.
@@ -121,6 +117,14 @@ def _find_header(text: str, columns: Columns, aliases: Mapping[str, str]) -> Tab
     return found
 
 
+def _is_comment(line: Line) -> bool:
+    """`# see C1, 2 mm away` is one. `#1,2 mm,...` is a row, whose name starts with #."""
+    first, *others = line.cells
+    if line.separator == rows.SPACES or not any(others):
+        return first.startswith("#")
+    return bool(re.match(r"#+\s", first)) and sum(cell[:1].isdigit() for cell in others) < 3
+
+
 def _key_of(heading: str, numeric_keys: Collection[str]) -> str:
     """Only the name of a text column may have any remark after it: `notes (optional)`."""
     name = split_heading(heading).name
@@ -151,7 +155,8 @@ def _header_faults(table: Table, columns: Columns, required: Collection[str]) ->
 def _read_row_of_units(table: Table) -> None:
     """It is the first row, if that has units or dashes in place of numbers."""
     line, cells = next(table.rows(), (table.start, []))
-    filled = {i: cell.strip("()[]") for i, cell in enumerate(cells) if cell not in ("", *DASHES)}
+    bare = (cell.strip("()[] ") for cell in cells)
+    filled = {index: cell for index, cell in enumerate(bare) if cell not in ("", *DASHES)}
     units = {index: cell for index, cell in filled.items() if index in table.units}
     has_units = any(map(axis_units.known, units.values()))
     if not filled or (has_units and not any(map(numbers.is_number, units.values()))):

@@ -59,9 +59,9 @@ class _Sections:
 
 def is_touchstone(name: str, text: str) -> bool:
     """By its name, or by first lines that a table of numbers would not have."""
-    first, second, *_ = [line for _, line in islice(_content(text), 2)] + ["", ""]
-    options = _OPTION_LINE.fullmatch(first[:200]) and _NO_HEADING.search(first)
-    is_data = sum(bool(numbers.PLAIN.match(word)) for word in second[:200].split()) > 2
+    first, *others = [line[:200] for _, line in islice(_content(text), 20)] or [""]
+    options = _OPTION_LINE.fullmatch(first) and _NO_HEADING.search(first)
+    is_data = any(len(numbers.PLAIN.findall(line)) > 2 for line in others)
     return bool(_SUFFIX.search(name) or first.startswith("[version]") or (options and is_data))
 
 
@@ -128,8 +128,8 @@ def _sections(text: str) -> _Sections:
         elif section == "reference" and len(sections.keywords[section][1]) < ports:
             sections.keywords[section][1].extend(line.split())
         elif section != "noise data":
-            has_commas = len(line.split()) == 1 and line.count(",") > 1  # and no decimal commas
-            between = "[,;]" if has_commas else r";|,(?=\s|$)"
+            has_commas = line.count(",") > 1 and not re.search(r"[\s;]", line)  # not for decimals
+            between = "," if has_commas else r";|,(?=\s|$)"
             sections.data.append((number, re.sub(between, " ", line).split()))
             if len(sections.data) > 4 * MAX_FREQUENCIES:  # a frequency may take several lines
                 raise ValueError(_TOO_MANY)

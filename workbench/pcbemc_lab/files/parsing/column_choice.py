@@ -2,9 +2,12 @@
 
 import re
 import reprlib
+from typing import TypeVar
 
 from pcbemc_lab.files.parsing.columns import Curve, by_table, labels
 from pcbemc_lab.files.parsing.headings import key
+
+Named = TypeVar("Named")
 
 
 def chosen(every: list[Curve], choice: str) -> list[Curve]:
@@ -22,23 +25,30 @@ def chosen(every: list[Curve], choice: str) -> list[Curve]:
 
 
 def _labelled(every: list[Curve], text: str) -> list[Curve]:
-    if not key(text) or key(text).isdecimal():  # a number is a column's
-        return []
     labelled = zip(every, labels(every), strict=True)
-    return [curve for curve, label in labelled if key(text) in (key(label), key(curve.y.heading))]
+    names = {curve: [label, curve.y.heading] for curve, label in labelled}
+    return [] if key(text).isdecimal() else _called(text, names)  # a number is a column's
 
 
 def _of_columns(in_table: list[Curve], item: str) -> Curve | None:
     """`y`, `x:y`, `real+jimaginary` or `x:real+jimaginary`, each a column's number or name."""
     table, columns = in_table[0].table, in_table[0].columns
-    named = {key(text): each for each in columns for text in (each.name, each.heading) if text}
-    named |= {str(each.number): each for each in columns}
+    names = {each: [str(each.number), each.name, each.heading] for each in columns}
     x_text, _, y_text = item.rpartition(":")
-    try:
-        y, *imaginary = (named[key(text)] for text in re.split(r"\+\s*j", y_text, maxsplit=1))
-        own_x = next((curve.x for curve in in_table if curve.y == y), in_table[0].x)
-        x = named[key(x_text)] if x_text else own_x
-    except KeyError:
+    found = [_called(text, names) for text in re.split(r"\+\s*j", y_text, maxsplit=1)]
+    if any(len(each) != 1 for each in found):
+        return None
+    y, *imaginary = (each[0] for each in found)
+    own_x = next((curve.x for curve in in_table if curve.y == y), in_table[0].x)
+    x = next(iter(_called(x_text, names)), None) if x_text else own_x
+    if x is None or x in (y, *imaginary):
         return None
     repeats_x = x.heading and x.heading in [each.heading for each in imaginary]  # as ngspice does
-    return None if x in (y, *imaginary) or repeats_x else Curve(table, columns, x, y, *imaginary)
+    return None if repeats_x else Curve(table, columns, x, y, *imaginary)
+
+
+def _called(text: str, names: dict[Named, list[str]]) -> list[Named]:
+    """Exactly so, which tells Z' from Z''; or else but for letter case and punctuation."""
+    exactly = [each for each in names if text.strip() in names[each]]
+    nearly = [each for each in names if key(text) in map(key, names[each])]
+    return (exactly or nearly) if key(text) else []

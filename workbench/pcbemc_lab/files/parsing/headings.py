@@ -26,7 +26,7 @@ _SPICE_NODE = re.compile(  # v(vdd) and I(L1); but V(mV) and I(mA) have units
 )
 _BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _LIKE_A_UNIT = re.compile(r"(?i:hz|ohm|db)|^[pnumkKMG]([A-Z]|$)|^\D*([?/]|[^ -~])\D*$")  # kO, m?
-_WORDS_AND_ENDINGS = re.compile(r"(?<![^\s_,/])(?=([^\s_,()\[\]]+))")  # of f/GHz, also GHz
+_WORDS_AND_ENDINGS = re.compile(r"(?<![^\s_,/:=])(?=([^\s_,:=()\[\]]+))")  # of f/GHz, also GHz
 _SETTING = re.compile(r"(?i)(?<!trace)(^|\s)[\d.,]+\s*$")  # before the kHz of `RBW 120 kHz`
 
 _AXIS = r"(?:(?P<x>x|horizontal|freq|frequency|stimulus)|y|vertical|data|amplitude|level|trace)"
@@ -67,7 +67,7 @@ def split_heading(heading: str) -> Heading:
 
     def name_without(start: int, end: int) -> str:
         before = re.sub(r"[\s_]in[\s_]$", "", text[:start])
-        return f"{before.strip(' _/,')} {text[end:].strip(' _')}".strip()
+        return f"{before.strip(' _/,:=')} {text[end:].strip(' _')}".strip()
 
     for bracket in reversed(list(_BRACKETS.finditer(searched))):
         if (unit := bracket[1]) and axis_units.known(unit):
@@ -100,7 +100,7 @@ def declarations(lines: Iterable[Line]) -> list[Declaration]:
             axis = "x" if match.groupdict().get("x") else "y"
             found.append(Declaration(line.number, match["unit"].strip(" ()[]"), axis))
         elif match := _UNITS.fullmatch(text):
-            for item in re.split(r"[,;|\t]| and ", match["units"].rstrip(".")):
+            for item in re.split(r"[,;|\t]| and | / ", match["units"].rstrip(".")):
                 listed = _listed_units(item, may_be_a_device=not match["plural"])
                 found += [Declaration(line.number, unit) for unit in listed if unit]
     return found

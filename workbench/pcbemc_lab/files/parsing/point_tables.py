@@ -19,7 +19,6 @@ _ONLY_NUMBERS = re.compile(rf"(?:{PLAIN.pattern}(?:[,;|\s]+|$))++")  # at any se
 _COUNT = re.compile(r"(?i)points|values|samples|count")  # `Points,401`
 _DATA_FOLLOW = re.compile(r"(?i)\[?(data|begin|begin \w*data|trace data)[]:,;\s]*")
 _NAMES_OF_CURVES = ("curve", "series", "dataset", "trace", "detector", "pol", "polarization")
-_END_COMMENT = re.compile(r"(?<=\d)[ \t]+[#!] .*")
 _SPACED_TRACES = re.compile(r"(?m)^\d+, *-?\d+\.\d+( +-?\d+\.\d+)+ *$")  # a tinySA's `x,y1 y2`
 
 
@@ -28,6 +27,7 @@ class Table:
     above: list[Line]  # the text between this table and the one before
     rows: list[Line]
     width: int
+    comments: list[Line] = field(default_factory=list)  # between its rows
     head: Head = field(default_factory=Head)
     decimal_mark: str = ""
 
@@ -39,7 +39,7 @@ class Table:
 
 def find_tables(text: str) -> tuple[list[Table], list[int]]:
     """The tables, in the order of the file, and the lines of text or settings that are skipped."""
-    text = _END_COMMENT.sub("", text)
+    text = rows.END_COMMENT.sub("", text)
     text, has_traces = _SPACED_TRACES.subn(lambda row: re.sub("[, ]+", ",", row[0]), text)
     separator = max(rows.separators(text), key=lambda each: _count_points(text, each))
     runs, below = _runs(rows.lines(text, separator))
@@ -53,7 +53,7 @@ def find_tables(text: str) -> tuple[list[Table], list[int]]:
         run.decimal_mark = numbers.decimal_mark(cells, separator)
 
     tables = _without_settings(runs)
-    skipped = [line for run in runs for line in run.head.skipped]
+    skipped = [line for run in runs for line in run.head.skipped + run.comments]
     skipped += [line for line in below if not declarations([line])]
     skipped += [line for run in runs if run not in tables for line in run.rows]
     tables = [each for table in tables for each in _split_by_name(table)]
@@ -82,8 +82,8 @@ def _runs(lines: Iterator[Line]) -> tuple[list[Table], list[Line]]:
             if not runs or has_title or declarations(text) or _starts_anew(line, runs[-1].rows):
                 runs.append(Table(text, [row], row.width))
             else:
-                bad_rows = [each for each in text if each.holds_a_number]
-                runs[-1].rows += [*bad_rows, row]
+                runs[-1].comments += [each for each in text if each.is_comment]
+                runs[-1].rows += [each for each in text if not each.is_comment] + [row]
             text, row_count = [], row_count + 1
             if row_count > MAX_POINTS or len(line.cells) > MAX_COLUMNS:
                 raise ValueError(f"more than {MAX_POINTS} rows or {MAX_COLUMNS} columns, the limit")

@@ -16,6 +16,7 @@ SPACES = " "
 Cells = list[str]
 STRAY = "is in no known column; is a comma in this row also the separator?"
 
+END_COMMENT = re.compile(r"(?<=\d)[ \t]+[#!] .*")
 _COMMENT = re.compile(r"^\s*(?!#[A-Z/0]+[!?]|#N/A)([#!%*]|//)+")  # #REF! is a spreadsheet's error
 _WORD = re.compile(r'"[^"]*"|(?:in|/) (?=\S*(?:Hz|[oO]hm|Ω|dB|mm))\S+|\S+')
 
@@ -64,7 +65,9 @@ def separators(text: str) -> str:
 def lines(text: str, separator: str) -> Iterator[Line]:
     """The lines that hold anything. A quoted cell may span lines; a stray quote spoils only one."""
     mark = re.escape(separator)
-    cell = rf'(?: ?"(?:[^"]|"")*+"(?![^{mark}\n])|[^{mark}\n]*)'  # quoted, or else plain
+    ditto_marks = rf'(?=[^"]*\n)[{mark}\n][^"]*{mark}"'  # two rows with a lone " each
+    quoted = rf' {{0,99}}"(?!{ditto_marks})(?:[^"]|"")*+"(?![^{mark}\n])'
+    cell = rf"(?:{quoted}|[^{mark}\n]*)"
     number, position = 1, 0
     for match in re.finditer(rf"(?=.){cell}(?:{mark}{cell})*+", text):
         number += text.count("\n", position, match.start())
@@ -92,7 +95,7 @@ def split(line: str, separator: str, *, strict: bool = False) -> Cells:
 def _split_at_spaces(line: str) -> Cells:
     """A unit stays with the word before it: `f (MHz)`, `100 MHz`, `f in MHz`, `f / MHz`."""
     cells: Cells = []
-    for before, word in pairwise(["", *_WORD.findall(line)]):
+    for before, word in pairwise(["", *_WORD.findall(END_COMMENT.sub("", line))]):
         is_set_apart = word.startswith(("(", "[", "in ", "/ "))
         is_a_unit = is_set_apart or (is_unit(word) and not is_unit(before))
         if is_a_unit and cells and cells[-1] != "#" and not is_unit(cells[-1]):
