@@ -75,6 +75,7 @@ def test_no_title_or_comment_changes_a_number(
     tmp_path_factory, sample, separator, title, comment, place
 ):
     text, reader = sample
+    assume(title[:-1] != ["level"])  # `level (dBm)` declares a unit
     if text[0].isdigit():  # here `GHz mohm` and `scan (GHz) probe (mohm)` would be the headings
         title, comment = ["See", *title, "below"], ["see", *comment, "below"]
         most_brackets = 0 if separator in "\t " else 1
@@ -154,6 +155,7 @@ def test_a_line_of_units_counts_and_is_reported(write, line):
         "# dBuV/m scan down to kHz, Monday\n100,3\n",
         "Data, GHz\n100,3\n",
         "# level (mohm)\n100,3\n",
+        "Data (GHz)\n100,3\n",
         "# Sweep (GHz), second board\n100,3\n",
         "Scan of 5 May, 2024\n100,3\n",
         "GHz probe on the board\n100 3\n",

@@ -35,7 +35,9 @@ _AXIS_UNIT = [
     r"((?P<x>X Axis|FREQ)|Y Axis|DATA) (Units?|UNIT) +(?P<unit>\S+)",  # FREQ UNIT Hz
     r"(?i)trace \d+,,(?P<unit>db[^,]+),.*",  # Trace 1,,dBm,-1
 ]
-_LONE_HEADING = rf"(?i){_AXIS} ?[(\[](?P<unit>db\S*|[kmg]?hz|.?ohms?|.?Ω)[)\]]"  # Level (dBm)
+_LONE_HEADING = (
+    r"(?i)((?P<x>frequency)|amplitude|level) ?[(\[](?P<unit>db\S*|.?hz|.?ohms?|.?Ω)[)\]]"
+)
 _UNITS = re.compile(r"(?i)(length )?unit(?P<plural>s)?( used)? *[:=,;|\t](?P<units>.*)")
 
 

@@ -134,12 +134,10 @@ def _bad_first_rows(table: Table, *, is_first: bool) -> list[Line]:
     if table.head.is_sure or not odd:
         return odd
     last, first_row = odd[-1], table.rows[0]
-    is_a_setting = (
-        not is_first or len(odd) > 1 or table.head.declared or _COUNT.search(last.cells[0])
-    )
+    has_settings = len(odd) > 1 or table.head.declared or _COUNT.search(last.cells[0])
     is_a_title = last.is_spaced and not first_row.is_spaced  # `Scan of 5 May, 2024`
     is_in_the_table = first_row.follows(last) and not last.is_prose
-    is_bad = is_number(last.cells[0]) or not (is_a_setting or is_a_title)
+    is_bad = is_number(last.cells[0]) or (is_first and not has_settings and not is_a_title)
     return [last] if is_in_the_table and is_bad else []
 
 
