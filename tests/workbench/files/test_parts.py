@@ -70,3 +70,10 @@ def test_one_message_says_what_to_change_in_a_placement_file(tmp_path, header):
     advice = r"rename it x.*rename it y.*remove.*missing.*resistance, inductance.*\(mm\).*origin"
     with pytest.raises(ValueError, match=advice):
         read_parts(tmp_path / "p.csv")
+
+
+@pytest.mark.parametrize(("head", "line"), [("x,y,R,L (mm)", 1), ("x,y,R,L\n,mm,ohm,mm", 2)])
+def test_a_wrong_unit_is_located_and_gets_no_advice_on_names(tmp_path, head, line):
+    (tmp_path / "p.csv").write_text(f"{head}\n0,0,1,1\n", encoding="utf-8")
+    with pytest.raises(ValueError, match=rf"line {line}, column inductance: wrong unit [^|]*$"):
+        read_parts(tmp_path / "p.csv")

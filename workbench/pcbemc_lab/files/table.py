@@ -82,8 +82,8 @@ def open_table(
     with reading(path):
         table = _find_header(read_text(path), columns, aliases)
         _read_row_of_units(table)
-        if faults := list(_header_faults(table, columns, required)):
-            raise ValueError(f"{' | '.join(faults)} | the columns are {', '.join(columns)}{advice}")
+        if faults := list(_header_faults(table, columns, required, advice)):
+            raise ValueError(" | ".join(faults))
 
         count = sum(1 for _ in islice(table.rows(), max_rows + 1))
         if not count:
@@ -132,24 +132,29 @@ def _key_of(heading: str, numeric_keys: Collection[str]) -> str:
     return key(name) if without_remark in numeric_keys else without_remark
 
 
-def _header_faults(table: Table, columns: Columns, required: Collection[str]) -> Iterator[str]:
-    place, seen = f"line {table.header.number}, column", set()
+def _header_faults(
+    table: Table, columns: Columns, required: Collection[str], advice: str
+) -> Iterator[str]:
+    line, seen = table.header.number, set()
     for index, cell in enumerate(table.header.cells[:MAX_COLUMNS]):
-        name = table.names.get(index)
-        if cell and name is None:
+        name = table.names.get(index) if cell else ""
+        if name is None:
             hint = nearest_hint(split_heading(cell).name, columns, cutoff=0.7)
             hint = f"; {hint}" if hint.endswith("?") else ""
-            yield f"{place} {index + 1}: unknown name {reprlib.repr(cell)}{hint}"
+            yield f"line {line}, column {index + 1}: unknown name {reprlib.repr(cell)}{hint}"
         elif name and name in seen:
-            yield f"{place} {name}: appears twice"
-        elif name and index in table.units:
+            yield f"line {line}, column {name}: appears twice"
+        elif index in table.units:
             try:
                 quantities.parse(f"1 {table.units[index]}", columns[name] or "", name)
             except ValueError as error:
-                yield f"{place} {name}: {error}"
+                is_in_heading = table.units[index] == split_heading(cell).unit
+                yield f"line {line if is_in_heading else table.start - 1}, column {name}: {error}"
         seen.add(name)
     if missing := [name for name in required if name not in seen]:
-        yield f"line {table.header.number}: missing column {', '.join(missing)}"
+        yield f"line {line}: missing column {', '.join(missing)}"
+    if missing or None in seen:
+        yield f"the columns are {', '.join(columns)}{advice}"
 
 
 def _read_row_of_units(table: Table) -> None:

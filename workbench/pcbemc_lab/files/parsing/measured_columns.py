@@ -17,6 +17,7 @@ _IMAGINARY = _words(r"im|imag|imagin\w+|x|xs|reactance")
 _MAGNITUDE = _words("z|zin|zmag|impedance|mag|magnitude|abs")
 _DETECTORS = "peak|quasipeak|pk|qp|average|avg?|horizontal|vertical"
 _TRACE = _words(f"y|trace|curve|run|max|min|{_DETECTORS}")
+_MAY_BE_FLAT = (_words(_DETECTORS), _REAL, _IMAGINARY)
 _LIMIT = _words(
     r"lim|\w*limit\w*|grenz\w*|spec|specification|mask|z?target|threshold|allowed"
     r"|fcc|cispr|vcci|en ?55\d+|re10\d|class[ _]?[ab]"
@@ -100,7 +101,7 @@ def _magnitudes(curves: list[Curve]) -> list[Curve]:
 
 def _runs_like_a_limit(curve: Curve, axis: str) -> bool:
     """Half its values repeat the one before, or all are usual for a limit."""
-    if any(words.search(curve.name) for words in (_words(_DETECTORS), _REAL, _IMAGINARY)):
+    if any(words.search(curve.name) for words in _MAY_BE_FLAT):
         return False
     cells = curve.cells(curve.y).values()
     repeats = [before == cell for before, cell in pairwise(cells)]
